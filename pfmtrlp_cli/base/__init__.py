@@ -1,0 +1,1 @@
+"""Errors, limits and file writing: what every layer needs, without NumPy."""

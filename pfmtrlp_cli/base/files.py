@@ -1,0 +1,66 @@
+"""Writing files so that a reader sees the old content or the new, never a part."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterable
+from pathlib import Path
+
+from pfmtrlp_cli.base.errors import InputError
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Replace the file at `path`, keeping its permissions and any link that points to it."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    try:
+        if _is_stream(path):
+            path.write_bytes(data)
+        else:
+            _replace(path.resolve(), data)
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Fail now if `write_atomically` would fail later, or would destroy one of the inputs."""
+    try:
+        if any(path.resolve() == source.resolve() for source in inputs):
+            raise InputError(f"cannot write {path}: this command also reads it")
+        if path.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
+        if not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise InputError(f"cannot write {path}: it is read-only")
+        if not _is_stream(path):
+            probe = _scratch_beside(path.resolve())
+            probe.touch()
+            probe.unlink()
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+def _replace(path: Path, data: bytes) -> None:
+    scratch = _scratch_beside(path)
+    try:
+        with scratch.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, scratch)
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def _is_stream(path: Path) -> bool:
+    return path.is_char_device() or path.is_fifo()
+
+
+def _scratch_beside(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex}.part")
+
+
+def _cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(f"cannot write {path}: {error.strerror or error}")

@@ -1,0 +1,1 @@
+"""Problems, solutions, their algebraic forms, and the verifier."""

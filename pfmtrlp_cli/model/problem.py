@@ -1,0 +1,136 @@
+"""A linear program as its author wrote it."""
+
+import hashlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.model.arrays import Sparse, Vector
+
+# MPS files and HiGHS both read a bound of this size as no bound.
+INFINITY = 1e20
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem:
+    """Minimise (or maximise) cᵀx + offset with row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
+
+    `A` may be given dense or sparse, and is stored as a `scipy.sparse.csc_array` without explicit
+    zeros. A missing bound is ±inf. Rows and columns without names are called R1, ... and C1, ...
+    """
+
+    A: Sparse
+    c: Vector
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+    offset: float = 0.0
+    maximize: bool = False
+    name: str = "problem"
+    row_names: tuple[str, ...] = ()
+    column_names: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        A = checked_matrix("A", self.A)
+        m, n = A.shape
+        checked = {
+            "A": A,
+            "c": checked_vector("c", self.c, n),
+            "row_lower": _checked_bound("row_lower", self.row_lower, m, -np.inf),
+            "row_upper": _checked_bound("row_upper", self.row_upper, m, np.inf),
+            "lower": _checked_bound("lower", self.lower, n, -np.inf),
+            "upper": _checked_bound("upper", self.upper, n, np.inf),
+            "offset": float(checked_vector("offset", [self.offset], 1)[0]),
+            "row_names": _checked_names("row_names", self.row_names, m, "R"),
+            "column_names": _checked_names("column_names", self.column_names, n, "C"),
+        }
+        for field, value in checked.items():
+            object.__setattr__(self, field, value)
+
+    @property
+    def sense(self) -> float:
+        """The factor that turns the objective into one to minimise."""
+        return -1.0 if self.maximize else 1.0
+
+    @property
+    def columns_with_slacks(self) -> int:
+        """The paper's n: the columns, and one more for each inequality row."""
+        return len(self.c) + int(np.count_nonzero(self.row_lower != self.row_upper))
+
+    @property
+    def has_crossed_bounds(self) -> bool:
+        return bool((self.lower > self.upper).any() or (self.row_lower > self.row_upper).any())
+
+    def objective(self, x: Vector) -> float:
+        return float(self.c @ x) + self.offset
+
+    def shifted(self, shift: Vector) -> "Problem":
+        """The problem with b + shift in place of b. A ranged row moves at both ends."""
+        return replace(self, row_lower=self.row_lower + shift, row_upper=self.row_upper + shift)
+
+    def digest(self) -> str:
+        """A fingerprint of the numbers, the same on every platform. Names do not count."""
+        A = self.A
+        parts = [(*A.shape, self.offset, self.sense), A.indptr, A.indices, A.data, self.c]
+        parts += [self.row_lower, self.row_upper, self.lower, self.upper]
+        digest = hashlib.sha256()
+        for part in parts:
+            digest.update((np.asarray(part, dtype=float) + 0.0).astype("<f8").tobytes())  # no -0.0
+        return digest.hexdigest()[:16]
+
+
+def checked_matrix(label: str, value: object) -> Sparse:
+    """`value` as a canonical CSC matrix of finite floats that shares nothing with the caller."""
+    source: Sparse = value if sparse.issparse(value) else as_floats(label, value)
+    if source.ndim != 2:
+        raise InputError(f"{label} must have two dimensions, not shape {source.shape}")
+    if np.iscomplexobj(source):
+        raise InputError(f"{label} must hold real numbers")
+    A = sparse.csc_array(source, dtype=float, copy=True)
+    A.sum_duplicates()
+    A.eliminate_zeros()
+    if not np.isfinite(A.data).all():
+        raise InputError(f"{label} contains NaN or infinity")
+    return A
+
+
+def checked_vector(label: str, value: object, size: int, *, finite: bool = True) -> Vector:
+    vector = as_floats(label, value)
+    if vector.shape != (size,):
+        raise InputError(f"{label} must have shape ({size},), not {vector.shape}")
+    bad = ~np.isfinite(vector) if finite else np.isnan(vector)
+    if bad.any():
+        raise InputError(f"{label}[{bad.argmax()}] is {vector[bad.argmax()]}")
+    return vector
+
+
+def as_floats(label: str, value: object) -> Vector:
+    try:
+        array = np.asarray(value)
+        if not np.iscomplexobj(array):
+            return array.astype(float)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{label} must be a rectangular array of real numbers")
+
+
+def _checked_bound(label: str, value: object, size: int, absent: float) -> Vector:
+    bound = checked_vector(label, value, size, finite=False)
+    infinite = np.abs(bound) >= INFINITY
+    unreachable = infinite & (np.sign(bound) != np.sign(absent))
+    if unreachable.any():
+        raise InputError(f"{label}[{unreachable.argmax()}] is {-absent}, which no value can meet")
+    bound[infinite] = absent
+    return bound
+
+
+def _checked_names(label: str, names: tuple[str, ...], size: int, prefix: str) -> tuple[str, ...]:
+    if len(names) == 0:
+        return tuple(f"{prefix}{k}" for k in range(1, size + 1))
+    if not len(names) == len(set(names)) == size:
+        raise InputError(f"{label} must hold {size} different names")
+    return tuple(names)

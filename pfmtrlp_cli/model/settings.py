@@ -1,0 +1,68 @@
+"""What a solver is told, and what it may tell while it runs."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.model.solution import Status
+
+# Ten times the paper's noise: a b that must move further is a modelling error until the user says.
+DEFAULT_MAX_SHIFT = 1e-4
+# A repair may gather the noise of many rows into one.
+_SHIFT_PER_NOISE = 100
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One trial step. Solvers without a time step leave `dt` and `rho` out."""
+
+    phase: str
+    iteration: int
+    primal_residual: float
+    dual_residual: float
+    mu: float
+    dt: float | None = None
+    rho: float | None = None
+    accepted: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Options for any solver. None leaves the solver's own default in place."""
+
+    tol: float | None = None
+    max_iter: int | None = None
+    time_limit: float | None = None
+    max_shift: float = DEFAULT_MAX_SHIFT
+    threads: int = 1
+    log: Callable[[Trial], None] | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        for name in ("tol", "time_limit"):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Real) and 0 < float(value) < math.inf):
+                raise InputError(f"{name} must be a positive number, not {value!r}")
+        for name in ("max_iter", "threads"):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Integral) and int(value) > 0):
+                raise InputError(f"{name} must be a positive integer, not {value!r}")
+        shift: object = self.max_shift
+        if not (isinstance(shift, Real) and 0 <= float(shift) < math.inf):
+            raise InputError(f"max_shift must be zero or a positive number, not {shift!r}")
+
+    def deadline(self) -> float:
+        """The `time.monotonic()` at which a solve that starts now must stop."""
+        return time.monotonic() + (self.time_limit or math.inf)
+
+
+def default_max_shift(noise: float) -> float:
+    return max(DEFAULT_MAX_SHIFT, _SHIFT_PER_NOISE * noise)
+
+
+def limit_reached(iterations: int, max_iter: int, deadline: float) -> Status | None:
+    if iterations >= max_iter:
+        return Status.ITERATION_LIMIT
+    return Status.TIME_LIMIT if time.monotonic() > deadline else None
