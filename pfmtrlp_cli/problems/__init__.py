@@ -1,0 +1,1 @@
+"""Where problems come from: the catalogue, downloads and generators."""
