@@ -1,0 +1,1 @@
+"""Normal equations, rank and projection."""

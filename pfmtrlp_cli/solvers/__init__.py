@@ -1,0 +1,1 @@
+"""The solvers. Each is a function from a Problem and Settings to a Solution."""

@@ -1,0 +1,105 @@
+"""SciPy's `linprog` with HiGHS's interior-point method, as it is and after an L1 repair of b."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize, sparse
+
+from pfmtrlp_cli.model.arrays import largest
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.split_rows import SplitRows
+
+# HiGHS refuses smaller values for its feasibility tolerances.
+_TIGHTEST_TOLERANCE = 1e-10
+# Rows that an L1 repair moves by less were feasible but for rounding.
+_UNMOVED = 1e-9
+
+
+def solve(problem: Problem, settings: Settings) -> Solution:
+    """Presolve and crossover stay at their defaults."""
+    options: dict[str, float | None] = {"maxiter": settings.max_iter}
+    options["time_limit"] = settings.time_limit
+    if settings.tol is not None:
+        for name in ("ipm_optimality", "primal_feasibility", "dual_feasibility"):
+            options[f"{name}_tolerance"] = max(settings.tol, _TIGHTEST_TOLERANCE)
+    if not len(problem.c):  # linprog wants at least one column
+        padded = _with_columns(problem, sparse.csc_array((problem.A.shape[0], 1)), cost=0.0)
+        solution = solve(padded, settings)
+        return replace(solution, x=None if solution.x is None else solution.x[:0])
+
+    rows = SplitRows.of(problem)
+    result = optimize.linprog(
+        problem.sense * problem.c,
+        A_ub=rows.A_ub,
+        b_ub=rows.b_ub,
+        A_eq=rows.A_eq,
+        b_eq=rows.b_eq,
+        bounds=np.column_stack([problem.lower, problem.upper]),
+        method="highs-ipm",
+        options={name: value for name, value in options.items() if value is not None},
+    )
+    status = _status(result.status, result.message)
+    if status is not Status.OPTIMAL:
+        return Solution(status=status, iterations=int(result.nit), message=result.message)
+    y = rows.prices(result.eqlin.marginals, result.ineqlin.marginals)
+    return Solution(status=status, x=result.x, y=y, iterations=int(result.nit))
+
+
+def solve_elastic(problem: Problem, settings: Settings) -> Solution:
+    """Minimise ‖Ax − b‖₁ within the bounds, then solve for b̂ = Ax."""
+    deadline = settings.deadline()
+    m, n = problem.A.shape
+    # A one-sided row needs only the elastic column that loosens it.
+    identity = sparse.eye_array(m, format="csc")
+    below, above = np.isfinite(problem.row_lower), np.isfinite(problem.row_upper)
+    elastic = sparse.hstack([identity[:, below], -identity[:, above]], format="csc")
+    no_cost = replace(problem, c=np.zeros(n), maximize=False)
+    first = solve(_with_columns(no_cost, elastic, cost=1.0), settings)
+    if first.x is None:
+        return first
+
+    shift = -(elastic @ first.x[n:])
+    moved = largest(shift) > _UNMOVED
+    if moved and largest(shift) > settings.max_shift:
+        return replace(
+            first, status=Status.INFEASIBLE, x=None, y=None, shift=shift, certificate=first.y
+        )
+    if settings.time_limit is not None:
+        remaining = deadline - time.monotonic()
+        if remaining <= 0:
+            return Solution(status=Status.TIME_LIMIT, iterations=first.iterations)
+        settings = replace(settings, time_limit=remaining)
+    second = solve(problem.shifted(shift) if moved else problem, settings)
+    second = replace(second, iterations=first.iterations + second.iterations)
+    if moved and second.status is Status.OPTIMAL:
+        return replace(second, status=Status.REPAIRED, shift=shift)
+    return second
+
+
+def _with_columns(problem: Problem, columns: sparse.csc_array, cost: float) -> Problem:
+    count = columns.shape[1]
+    return replace(
+        problem,
+        A=sparse.hstack([problem.A, columns]),
+        c=np.concatenate([problem.c, np.full(count, cost)]),
+        lower=np.concatenate([problem.lower, np.zeros(count)]),
+        upper=np.concatenate([problem.upper, np.full(count, np.inf)]),
+        column_names=(),
+    )
+
+
+def _status(code: int, message: str) -> Status:
+    """SciPy's codes 1 and 2 each stand for two outcomes, which only the message tells apart."""
+    match code:
+        case 0:
+            return Status.OPTIMAL
+        case 1:
+            return Status.TIME_LIMIT if "time limit" in message.lower() else Status.ITERATION_LIMIT
+        case 2:
+            return Status.ERROR if "model error" in message.lower() else Status.INFEASIBLE
+        case 3:
+            return Status.UNBOUNDED
+    return Status.ERROR

@@ -1,0 +1,1 @@
+"""PFMTRLP as Luo and Yao publish it: one loop, on sparse or on dense linear algebra."""

@@ -1,0 +1,149 @@
+"""The solvers by name. Nothing is imported until a solver is used."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module, util
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pfmtrlp_cli import __version__
+from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
+from pfmtrlp_cli.base.extras import missing_extra
+
+if TYPE_CHECKING:
+    from pfmtrlp_cli.model.problem import Problem
+    from pfmtrlp_cli.model.settings import Settings
+    from pfmtrlp_cli.model.solution import Solution
+
+SolverFunction = Callable[["Problem", "Settings"], "Solution"]
+
+ENTRY_POINT_GROUP = "pfmtrlp.solvers"
+DEFAULT_SOLVER = "pfmtrlp"
+BENCH_SOLVERS = ("pfmtrlp", "linprog", "pathfollow")
+
+
+@dataclass(frozen=True)
+class Solver:
+    name: str
+    heading: str
+    description: str
+    target: str
+    """module:function"""
+    library: str | None = None
+    """The package that does its heavy work, whose version is part of the solver's."""
+    extra: str | None = None
+
+    @property
+    def is_plugin(self) -> bool:
+        return self.name not in BUILT_IN
+
+    @property
+    def installed(self) -> bool:
+        return self.extra is None or util.find_spec(str(self.library)) is not None
+
+    def load(self) -> SolverFunction:
+        if not self.installed:
+            raise missing_extra(f"the solver {self.name}", str(self.extra))
+        module, _, function = self.target.partition(":")
+        if not self.is_plugin:
+            return getattr(import_module(module), function)
+        _search_working_folder()
+        try:
+            loaded = getattr(import_module(module), function)
+        except Exception as error:  # importing the user's module runs the user's code
+            reason = f"{type(error).__name__}: {error}"
+            raise InputError(f"cannot load the solver {quoted(self.name)}: {reason}") from error
+        if not callable(loaded):
+            raise InputError(f"the solver {quoted(self.name)} is not a function")
+        return loaded
+
+    def version(self) -> str:
+        """Changes whenever the solver's code does, released or not."""
+        from importlib import metadata
+
+        libraries = ["numpy", "scipy", *([self.library] if self.library else [])]
+        parts = [__version__, _own_source_digest()]
+        parts += [f"{name} {metadata.version(name)}" for name in dict.fromkeys(libraries)]
+        if self.is_plugin:
+            self.load()
+            source = import_module(self.target.partition(":")[0]).__file__
+            parts.append(_source_digest([Path(source)] if source else []))
+        return ", ".join(parts)
+
+
+def _ours(name: str, heading: str, description: str, target: str, *needs: str) -> Solver:
+    return Solver(name, heading, description, f"{__package__}.{target}", *needs)
+
+
+BUILT_IN = {
+    solver.name: solver
+    for solver in (
+        _ours(
+            "pfmtrlp", "PFMTRLP", "The paper's Algorithm 1, sparse",
+            "paper.solver:solve_sparse", "cvxopt",
+        ),
+        _ours(
+            "pfmtrlp-qr", "PFMTRLP (QR)", "The paper's Algorithm 1 on dense QR",
+            "paper.solver:solve_qr",
+        ),
+        _ours("linprog", "linprog", "SciPy's linprog with HiGHS-IPM", "highs:solve"),
+        _ours(
+            "linprog-elastic", "linprog (elastic)", "linprog after an L1 repair of b",
+            "highs:solve_elastic",
+        ),
+        _ours(
+            "pathfollow", "pathfollow", "The textbook path-following method",
+            "pathfollow:solve", "cvxopt",
+        ),
+    )
+}  # fmt: skip
+
+
+def find_solver(name: str) -> Solver:
+    """A built-in solver, one from an entry point, or `module:function`."""
+    if name.lower() in BUILT_IN:
+        return BUILT_IN[name.lower()]
+    if ":" in name:
+        return Solver(name, name, "Your own solver", name)
+    known = all_solvers()
+    if name not in known:
+        hint = did_you_mean(name, known) or f"; use {', '.join(known)} or module:function"
+        raise InputError(f"unknown solver {quoted(name)}{hint}")
+    return known[name]
+
+
+def all_solvers() -> dict[str, Solver]:
+    from importlib import metadata
+
+    solvers = dict(BUILT_IN)
+    for point in metadata.entry_points(group=ENTRY_POINT_GROUP):
+        package = point.dist.name if point.dist else None
+        plugin = Solver(point.name, point.name, f"From {package}", point.value, package)
+        solvers.setdefault(point.name, plugin)
+    return solvers
+
+
+def heading_of(name: str) -> str:
+    """The heading for a stored run's solver, which need not be installed here."""
+    return BUILT_IN[name].heading if name in BUILT_IN else name
+
+
+def _search_working_folder() -> None:
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+
+
+@cache
+def _own_source_digest() -> str:
+    root = Path(__file__).parents[1]
+    folders = ("model", "linalg", "solvers")
+    return _source_digest(
+        [path for name in folders for path in sorted(root.glob(f"{name}/**/*.py"))]
+    )
+
+
+def _source_digest(paths: list[Path]) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
