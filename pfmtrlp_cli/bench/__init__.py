@@ -1,0 +1,1 @@
+"""Running solvers on problems, and storing, summarising and comparing the runs."""

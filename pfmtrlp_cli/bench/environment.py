@@ -1,0 +1,37 @@
+"""The machine and the software that a benchmark ran on."""
+
+import os
+import platform
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import pfmtrlp_cli.linalg.cholmod  # noqa: F401  (so that CVXOPT's BLAS is listed too)
+from pfmtrlp_cli import __version__
+from pfmtrlp_cli.linalg.blas import describe_libraries
+
+_PACKAGES = ("numpy", "scipy", "cvxopt", "pymetis", "clarabel", "piqp")
+
+
+def describe_environment(threads: int) -> dict[str, Any]:
+    versions = {"pfmtrlp": __version__, "python": platform.python_version()}
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return {
+        "cpu": _processor(),
+        "cores": os.cpu_count(),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "versions": versions,
+        "blas": sorted(describe_libraries(), key=str),
+        "threads": threads,
+    }
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

@@ -1,0 +1,48 @@
+"""Solves and ranks in a worker process, where a time limit holds and a crash costs one run."""
+
+from dataclasses import replace
+from functools import partial
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.bench.attempt import Attempt, Task, attempt
+from pfmtrlp_cli.bench.worker import Send, Worker, WorkerDiedError
+from pfmtrlp_cli.linalg.rank import matrix_rank
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.slack_form import SlackForm
+from pfmtrlp_cli.model.solution import Status
+
+# A solver that watches the clock itself gets this long to hand over its best point.
+_GRACE_SECONDS = 0.5
+# A rank gets at least this long, so that a short limit on solvers does not blank the table.
+_RANK_SECONDS = 5.0
+
+
+def attempt_in(worker: Worker, task: Task) -> Attempt:
+    limit, log = task.settings.time_limit, task.settings.log
+    portable = replace(task, settings=replace(task.settings, log=None))
+    try:
+        seconds = None if limit is None else limit + _GRACE_SECONDS
+        return worker.call(_attempt, (portable, log is not None), seconds, log)
+    except TimeoutError:
+        return Attempt.failed(Status.TIME_LIMIT, f"stopped at the limit of {limit:g} s", limit)
+    except WorkerDiedError as error:
+        return Attempt.failed(Status.ERROR, str(error))
+
+
+def rank_in(worker: Worker, problem: Problem, limit: float | None) -> int | None:
+    try:
+        return worker.call(_rank, problem, limit and max(limit, _RANK_SECONDS))
+    except (TimeoutError, WorkerDiedError, InputError):
+        return None
+
+
+def _attempt(argument: tuple[Task, bool], send: Send) -> Attempt:
+    task, logged = argument
+    if logged:
+        task = replace(task, settings=replace(task.settings, log=partial(send, "log")))
+    return attempt(task, stopwatch=partial(send, "clock"))
+
+
+def _rank(problem: Problem, send: Send) -> int | None:
+    send("clock", True)
+    return matrix_rank(SlackForm.of(problem).A)

@@ -1,0 +1,110 @@
+"""What a benchmark is to run, and running it."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import product
+from typing import Any
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.bench.attempt import Attempt, Task
+from pfmtrlp_cli.bench.isolated import attempt_in, rank_in
+from pfmtrlp_cli.bench.pool import Pool
+from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.bench.worker import Worker
+from pfmtrlp_cli.model.settings import Settings, default_max_shift
+from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.problems.instances import Instance
+from pfmtrlp_cli.solvers.registry import find_solver
+
+
+@dataclass(frozen=True)
+class Plan:
+    title: str
+    instances: list[Instance]
+    solvers: list[str]
+    noise: list[float]
+    seeds: range
+    settings: Settings
+    max_shift: float | None
+    """None lets it follow each noise level."""
+    repeat: int = 1
+
+    @cached_property
+    def tasks(self) -> dict[str, Task]:
+        """Every task by its fingerprint, in the order of the tables."""
+        digests = {instance: instance.problem.digest() for instance in self.instances}
+        tasks = {}
+        for noise in self.noise:
+            max_shift = default_max_shift(noise) if self.max_shift is None else self.max_shift
+            settings = replace(self.settings, max_shift=max_shift)
+            seeds = self.seeds if noise else self.seeds[:1]  # no noise, nothing to draw again
+            for seed, instance, solver in product(seeds, self.instances, self.solvers):
+                task = Task(instance, solver, settings, noise, seed, self.repeat)
+                tasks[_fingerprint(task, digests[instance], self._versions[solver])] = task
+        return tasks
+
+    def describe(self) -> dict[str, Any]:
+        """The `settings` of a results file."""
+        return {
+            "title": self.title,
+            "problems": [instance.problem.name for instance in self.instances],
+            "solvers": self.solvers,
+            "solver_versions": self._versions,
+            "noise": self.noise,
+            "seed": self.seeds.start,
+            "seeds": len(self.seeds),
+            "max_shift": self.max_shift,
+            "tol": self.settings.tol,
+            "max_iter": self.settings.max_iter,
+            "time_limit": self.settings.time_limit,
+            "threads": self.settings.threads,
+            "repeat": self.repeat,
+        }
+
+    def reusable(self, stored: Iterable[Run]) -> dict[str, Run]:
+        """The stored runs that this plan would only repeat. A crash gets another try."""
+        return {
+            run.fingerprint: run
+            for run in stored
+            if run.fingerprint in self.tasks and run.status is not Status.ERROR
+        }
+
+    def in_order(self, done: dict[str, Run]) -> list[Run]:
+        return [done[fingerprint] for fingerprint in self.tasks if fingerprint in done]
+
+    @cached_property
+    def _versions(self) -> dict[str, str]:
+        return {name: find_solver(name).version() for name in self.solvers}
+
+
+def execute(plan: Plan, pool: Pool, done: dict[str, Run], finished: Callable[[Run], None]) -> None:
+    """Run what `done` lacks, and add each run to it before `finished` hears of it."""
+    pending = {key: task for key, task in plan.tasks.items() if key not in done}
+    ranks = {run.problem: run.rank for run in done.values()}
+    problems = [i.problem for i in plan.instances if i.problem.name not in ranks]
+    for position, rank in pool.map(partial(rank_in, limit=plan.settings.time_limit), problems):
+        ranks[problems[position].name] = rank
+
+    items = [(task, ranks[task.instance.problem.name], key) for key, task in pending.items()]
+    for _, run in pool.map(_run, items):
+        done[run.fingerprint] = run
+        finished(run)
+
+
+def _run(worker: Worker, item: tuple[Task, int | None, str]) -> Run:
+    task, rank, fingerprint = item
+    try:
+        attempt = attempt_in(worker, task)
+    except InputError as error:
+        attempt = Attempt.failed(Status.ERROR, str(error))
+    return Run.of(task, attempt, rank, fingerprint)
+
+
+def _fingerprint(task: Task, problem_digest: str, solver_version: str) -> str:
+    facts = [task.instance.problem.name, problem_digest, task.instance.optimum]
+    facts += [task.solver, solver_version, task.noise, task.seed, task.repeat]
+    text = json.dumps([facts, vars(task.settings)], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:20]

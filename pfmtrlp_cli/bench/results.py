@@ -1,0 +1,81 @@
+"""The results file: runs, with the settings and the environment that produced them."""
+
+import json
+import math
+from dataclasses import MISSING, dataclass, fields
+from pathlib import Path
+from typing import Any, get_args
+
+from pfmtrlp_cli.base.errors import InputError, quoted
+from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.formats.reader import file_bytes
+from pfmtrlp_cli.model.solution import Status
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Results:
+    environment: dict[str, Any]
+    settings: dict[str, Any]
+    runs: list[Run]
+
+    @property
+    def title(self) -> str:
+        return str(self.settings.get("title") or "Results")
+
+    @property
+    def solvers(self) -> list[str]:
+        return list(dict.fromkeys(run.solver for run in self.runs))
+
+    @property
+    def noise_levels(self) -> list[float]:
+        return list(dict.fromkeys(run.noise for run in self.runs))
+
+    def to_json(self) -> str:
+        """One line for each run, so that a change to a baseline reads well as a diff."""
+        head = {
+            "format_version": FORMAT_VERSION,
+            "environment": self.environment,
+            "settings": self.settings,
+        }
+        lines = [f' "{key}": {json.dumps(value)},' for key, value in head.items()]
+        runs = ",\n".join(f"  {json.dumps(vars(run), allow_nan=False)}" for run in self.runs)
+        return "\n".join(["{", *lines, ' "runs": [', runs, " ]", "}", ""])
+
+
+def read_results(path: Path) -> Results:
+    data = file_bytes(path)
+    try:
+        content = json.loads(data, parse_constant=lambda constant: None)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not a results file: invalid JSON ({error})") from error
+    if not (isinstance(content, dict) and "format_version" in content):
+        raise InputError(f"{path}: not a results file; 'bench --output FILE.json' writes one")
+    if content["format_version"] != FORMAT_VERSION:
+        found = f"format_version {content['format_version']!r}"
+        raise InputError(f"{path}: {found}, but this release reads {FORMAT_VERSION}; upgrade")
+    for key, kind in {"environment": dict, "settings": dict, "runs": list}.items():
+        if not isinstance(content.get(key), kind):
+            raise InputError(f"{path}: {quoted(key)} is missing or of the wrong type")
+    runs = [_read_run(run, f"{path}: run {k}") for k, run in enumerate(content["runs"], 1)]
+    return Results(content["environment"], content["settings"], runs)
+
+
+def _read_run(record: object, where: str) -> Run:
+    """Keys that this release does not know are passed over."""
+    if not isinstance(record, dict):
+        raise InputError(f"{where} is not an object")
+    values: dict[str, Any] = {}
+    for field in fields(Run):
+        if field.name not in record and field.default is not MISSING:
+            continue
+        value, kinds = record.get(field.name), get_args(field.type) or (field.type,)
+        if Status in kinds and value in list(Status):
+            value = Status(value)
+        elif float in kinds and type(value) is int and value.bit_length() < 1000:
+            value = float(value)
+        if type(value) not in kinds or (isinstance(value, float) and not math.isfinite(value)):
+            raise InputError(f"{where} has no valid {quoted(field.name)}")
+        values[field.name] = value
+    return Run(**values)

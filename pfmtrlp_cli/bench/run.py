@@ -1,0 +1,75 @@
+"""The record of one run, as it is stored and printed."""
+
+import math
+from dataclasses import dataclass
+
+from pfmtrlp_cli.bench.attempt import Attempt, Task
+from pfmtrlp_cli.model.solution import Status
+
+RunKey = tuple[str, str, float, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """The field names are those of the JSON. A value that is missing or not finite is None."""
+
+    problem: str
+    rows: int
+    columns: int
+    rank: int | None = None
+    solver: str
+    noise: float
+    seed: int
+    status: Status
+    verified: bool
+    objective: float | None = None
+    kkt_error: float | None = None
+    gap: float | None = None
+    shift: float | None = None
+    iterations: int | None = None
+    cpu_time: float | None = None
+    distance: float | None = None
+    """‖b̂ − b‖₂."""
+    wall_time: float | None = None
+    """Kept only with several threads, when it is the time that matters."""
+    message: str = ""
+    fingerprint: str = ""
+    """Stands for everything that decides the outcome, so that a run can be reused."""
+
+    @property
+    def key(self) -> RunKey:
+        return self.problem, self.solver, self.noise, self.seed
+
+    @property
+    def label(self) -> str:
+        noise = f", noise {self.noise:g}, seed {self.seed}" if self.noise else ""
+        return f"{self.problem} ({self.solver}{noise})"
+
+    @classmethod
+    def of(cls, task: Task, attempt: Attempt, rank: int | None, fingerprint: str = "") -> "Run":
+        problem, solution, verdict = task.instance.problem, attempt.solution, attempt.verdict
+        return cls(
+            problem=problem.name,
+            rows=problem.A.shape[0],
+            columns=problem.columns_with_slacks,
+            rank=rank,
+            solver=task.solver,
+            noise=task.noise,
+            seed=task.seed,
+            status=solution.status,
+            verified=verdict.verified,
+            objective=finite(verdict.objective),
+            kkt_error=finite(verdict.kkt_error),
+            gap=finite(verdict.gap),
+            shift=finite(verdict.shift),
+            iterations=solution.iterations,
+            cpu_time=attempt.cpu_time,
+            distance=finite(verdict.distance),
+            wall_time=attempt.wall_time if task.settings.threads > 1 else None,
+            message=solution.message or "; ".join(verdict.faults),
+            fingerprint=fingerprint,
+        )
+
+
+def finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

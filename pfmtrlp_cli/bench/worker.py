@@ -1,0 +1,169 @@
+"""A child process that does one job after another, and can be killed in the middle of any.
+
+Parent and child exchange pickles over the child's standard input and output. The child says when
+its clock starts and stops, so that imports and verification never count against a time limit.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import IO, Any, TypeVar
+
+from pfmtrlp_cli.base.errors import InputError
+
+T = TypeVar("T")
+Send = Callable[[str, Any], None]
+"""How a job talks to the parent: send("clock", running) or send("log", anything)."""
+
+_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+_PR_SET_PDEATHSIG = 1
+
+
+class WorkerDiedError(Exception):
+    pass
+
+
+class Worker:
+    """The parent's handle. The child starts on first use, and again after it has died."""
+
+    def __init__(self, threads: int = 1) -> None:
+        self._threads = threads
+        self._process: subprocess.Popen[bytes] | None = None
+        self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def call(
+        self,
+        job: Callable[[Any, Send], T],
+        argument: object,
+        seconds: float | None,
+        log: Callable[[Any], None] | None = None,
+    ) -> T:
+        """`job(argument, send)` in the child. Raises TimeoutError or WorkerDiedError."""
+        process = self._started()
+        assert process.stdin is not None
+        with contextlib.suppress(OSError, ValueError):  # the reader below reports a dead child
+            pickle.dump((job, argument), process.stdin)
+            process.stdin.flush()
+        deadline = None
+        while True:
+            try:
+                timeout = None if deadline is None else max(deadline - time.monotonic(), 0)
+                kind, value = self._messages.get(timeout=timeout)
+            except queue.Empty:
+                self._stop()
+                raise TimeoutError from None
+            match kind:
+                case "clock":
+                    running = value and seconds is not None and seconds < threading.TIMEOUT_MAX
+                    deadline = time.monotonic() + (seconds or 0) if running else None
+                case "log" if log:
+                    log(value)
+                case "result":
+                    return value
+                case "refused":
+                    raise InputError(value)
+                case "died":
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        process.wait(timeout=1)
+                    self._stop()
+                    raise WorkerDiedError(value or _cause_of_death(process.returncode))
+
+    def close(self) -> None:
+        """Kill the child for good. Another thread may be waiting in `call`."""
+        self._closed = True
+        self._stop()
+
+    def _started(self) -> "subprocess.Popen[bytes]":
+        if self._process is not None and self._process.poll() is not None:
+            self._stop()
+        with self._lock:
+            if self._closed:
+                raise WorkerDiedError("the benchmark was stopped")
+            if self._process is None:
+                environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(self._threads))
+                environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__, str(os.getpid())],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=environment,
+                    start_new_session=True,  # Ctrl-C goes to the parent, which cleans up
+                )
+                self._messages = queue.SimpleQueue()
+                channel = self._process.stdout, self._messages
+                threading.Thread(target=_forward, args=channel, daemon=True).start()
+            return self._process
+
+    def _stop(self) -> None:
+        with self._lock:
+            process, self._process = self._process, None
+            if process is None:
+                return
+            if sys.platform != "win32":  # the group holds whatever a solver has started
+                with contextlib.suppress(OSError):
+                    os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+            process.wait()
+            with contextlib.suppress(OSError):
+                assert process.stdin is not None
+                process.stdin.close()
+
+
+def _forward(stream: IO[bytes], messages: "queue.SimpleQueue[tuple[str, Any]]") -> None:
+    with stream, contextlib.suppress(Exception):  # a dying child leaves any kind of torn pickle
+        while True:
+            messages.put(pickle.load(stream))
+    messages.put(("died", None))
+
+
+def _cause_of_death(code: int) -> str:
+    if code >= 0:
+        return f"the worker process exited with code {code}"
+    hint = ", perhaps for lack of memory" if code == -9 else ""
+    return f"the worker process died of signal {-code} ({signal.strsignal(-code)}){hint}"
+
+
+def _serve(parent: int) -> None:
+    _die_with(parent)
+    jobs, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # what a solver prints must not mix with the replies
+
+    def send(kind: str, value: object) -> None:
+        replies.write(pickle.dumps((kind, value)))
+        replies.flush()
+
+    while jobs.peek(1):
+        try:
+            job, argument = pickle.load(jobs)
+            send("result", job(argument, send))
+        except InputError as error:
+            send("refused", str(error))
+        except Exception as error:
+            out_of_memory = isinstance(error, MemoryError)
+            send("died", "out of memory" if out_of_memory else f"{type(error).__name__}: {error}")
+            return
+
+
+def _die_with(parent: int) -> None:
+    """On Linux, even inside compiled code. Elsewhere the child ends once its job has."""
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            sys.exit()
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(BrokenPipeError):
+        _serve(int(sys.argv[1]))

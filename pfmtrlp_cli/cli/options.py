@@ -1,0 +1,126 @@
+"""Options that several commands share."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from pfmtrlp_cli.solvers.registry import BUILT_IN
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class FiniteRange(click.FloatRange):
+    """Click's own range lets NaN and infinity through."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number + 0.0
+
+
+POSITIVE = FiniteRange(min=0, min_open=True)
+NOT_NEGATIVE = FiniteRange(min=0)
+# Noise from 1e20 on would turn right-hand sides into infinities.
+NOISE = FiniteRange(min=0, max=1e15)
+COUNT = click.IntRange(min=1)
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def stacked(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(command: F) -> F:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def complete_solver(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    return [name for name in BUILT_IN if name.startswith(typed)]
+
+
+def complete_set(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    from pfmtrlp_cli.problems.names import SET_DESCRIPTIONS
+
+    return [name for name in SET_DESCRIPTIONS if name.startswith(typed)]
+
+
+def complete_problem(ctx: click.Context, param: click.Parameter, typed: str) -> list[Any]:
+    from click.shell_completion import CompletionItem
+
+    from pfmtrlp_cli.problems.names import all_names
+
+    names = [name for name in all_names() if typed and name.startswith(typed)]
+    # A shell offers either words or files, so names give way wherever a file could be meant.
+    if names and not any(path.name.startswith(typed) for path in Path().iterdir()):
+        return names
+    return [CompletionItem(typed, type="file")]
+
+
+def _remember(ctx: click.Context, param: click.Parameter, value: object) -> None:
+    """These options may come before or after the command's name, so they go into `ctx.meta`."""
+    if value:
+        ctx.meta[f"pfmtrlp.{param.name}"] = value
+
+
+source_options = stacked(
+    click.option(
+        "--data-dir",
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        expose_value=False,
+        callback=_remember,
+        help="Look for problems here first.  [env: PFMTRLP_DATA_DIR]",
+    ),
+    click.option(
+        "--offline",
+        is_flag=True,
+        expose_value=False,
+        callback=_remember,
+        help="Never use the network.  [env: PFMTRLP_OFFLINE]",
+    ),
+)
+problem_argument = click.argument("problem", shell_complete=complete_problem)
+selection_options = stacked(
+    click.argument("problems", metavar="[PROBLEM]...", nargs=-1, shell_complete=complete_problem),
+    click.option(
+        "--set",
+        "sets",
+        metavar="NAME",
+        multiple=True,
+        shell_complete=complete_set,
+        help="paper (the default), fullrank, builtin, netlib, kennington or infeasible.",
+    ),
+)
+seed_option = click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Seed of the noise."
+)
+noise_options = stacked(
+    click.option(
+        "--noise", type=NOISE, default=0.0, metavar="E", help="Add E × uniform[0, 1) to each row."
+    ),
+    seed_option,
+)
+solver_options = stacked(
+    click.option(
+        "--max-shift",
+        type=NOT_NEGATIVE,
+        metavar="D",
+        help="How far a repair may move any right-hand side; 0 never repairs.  "
+        "[default: 1e-4, or 100 E if larger]",
+    ),
+    click.option("--tol", type=POSITIVE, metavar="T", help="KKTError to stop at.  [default: 1e-6]"),
+    click.option("--max-iter", type=COUNT, metavar="N", help="Limit on iterations."),
+    click.option("--time-limit", type=POSITIVE, metavar="S", help="Limit on seconds for a solve."),
+    click.option(
+        "--threads",
+        type=click.IntRange(1, 1024),
+        default=1,
+        metavar="N",
+        help="BLAS threads for a solve.  [default: 1]",
+    ),
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

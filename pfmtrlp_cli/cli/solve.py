@@ -1,0 +1,105 @@
+"""`pfmtrlp solve`."""
+
+import sys
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.files import check_writable, write_atomically
+from pfmtrlp_cli.cli import options
+from pfmtrlp_cli.cli.streams import tell
+from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
+
+# The rank is a by-product here, so it may take a block of about 1,400 × 1,400: a tenth of a second.
+_RANK_BYTES = 2**24
+
+
+@click.command()
+@options.problem_argument
+@click.option(
+    "--solver",
+    default=DEFAULT_SOLVER,
+    show_default=True,
+    metavar="NAME",
+    shell_complete=options.complete_solver,
+    help="A name from 'pfmtrlp list', or module:function.",
+)
+@options.noise_options
+@options.solver_options
+@click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")
+@click.option("--output", type=options.PATH, metavar="FILE", help="Save as .json or .csv.")
+@options.json_option
+@click.option("-v", "--verbose", is_flag=True, help="Log every iteration.")
+@options.source_options
+def solve(
+    problem: str,
+    solver: str,
+    noise: float,
+    seed: int,
+    max_shift: float | None,
+    maximize: bool,
+    output: Path | None,
+    as_json: bool,
+    verbose: bool,
+    **limits: Any,
+) -> None:
+    """Solve one linear program, and verify the answer.
+
+    PROBLEM is a file, - for standard input, or a name from 'pfmtrlp list'. The exit code is 0 for
+    a verified optimal or repaired point, 1 for any other outcome, and 2 for bad input.
+
+    \b
+    Examples:
+      pfmtrlp solve model.mps --output solution.csv
+      pfmtrlp solve brandy --noise 1e-5 -v
+    """
+    from pfmtrlp_cli.bench.attempt import Task, attempt
+    from pfmtrlp_cli.bench.run import Run
+    from pfmtrlp_cli.cli.loading import load_one
+    from pfmtrlp_cli.linalg.rank import matrix_rank
+    from pfmtrlp_cli.model.settings import Settings, default_max_shift
+    from pfmtrlp_cli.model.slack_form import SlackForm
+    from pfmtrlp_cli.report import solution as report
+
+    writers = {".json": report.solution_json, ".csv": report.solution_csv}
+    if output is not None:
+        if output.suffix.lower() not in writers:
+            raise InputError(f"cannot write {output}: the name must end in .json or .csv")
+        check_writable(output, inputs=[Path(problem)])
+    chosen = find_solver(solver)
+    chosen.load()
+    settings = Settings(
+        max_shift=default_max_shift(noise) if max_shift is None else max_shift,
+        log=(lambda trial: tell(report.log_line(trial))) if verbose else None,
+        **limits,
+    )
+    instance = load_one(problem)
+    if maximize and not instance.problem.maximize:
+        instance = replace(instance, problem=replace(instance.problem, maximize=True), optimum=None)
+
+    task = Task(instance, chosen.name, settings, noise, seed)
+    if verbose:
+        tell(report.LOG_HEADER)
+    if settings.time_limit is None and not chosen.is_plugin:
+        outcome = attempt(task)
+    else:
+        from pfmtrlp_cli.bench.isolated import attempt_in
+        from pfmtrlp_cli.bench.worker import Worker
+
+        with closing(Worker(settings.threads)) as worker:
+            outcome = attempt_in(worker, task)
+
+    model = instance.problem
+    rank = matrix_rank(SlackForm.of(model).A, _RANK_BYTES) if as_json or output else None
+    run = Run.of(task, outcome, rank)
+    if as_json:
+        click.echo(report.solution_json(model, outcome.solution, run), nl=False)
+    else:
+        click.echo("\n".join(report.describe(model, outcome, run, settings.max_shift)))
+    if output is not None:
+        write_atomically(output, writers[output.suffix.lower()](model, outcome.solution, run))
+    sys.exit(0 if run.verified and run.status.is_solved else 1)

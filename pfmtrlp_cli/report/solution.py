@@ -1,0 +1,125 @@
+"""One solve: as lines for a person, and by name as JSON or CSV."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+
+from pfmtrlp_cli.base.printable import printable
+from pfmtrlp_cli.bench.attempt import Attempt
+from pfmtrlp_cli.bench.run import Run, finite
+from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Trial
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.report.spreadsheet import to_csv
+from pfmtrlp_cli.solvers.registry import heading_of
+
+_ROWS_SHOWN = 8
+_COLUMNS_SHOWN = 20
+# Beside the largest entry of a list, one this much smaller is not worth a line.
+_NOTABLE = 1e-3
+
+LOG_HEADER = f"{'phase':<7}{'iter':>5}{'primal':>11}{'dual':>11}{'μ':>11}{'Δt':>11}{'ρ':>9}  step"
+
+
+def log_line(trial: Trial) -> str:
+    dt = "-" if trial.dt is None else f"{trial.dt:.4g}"
+    rho = "-" if trial.rho is None else f"{trial.rho:.3g}"
+    return (
+        f"{trial.phase:<7}{trial.iteration:>5}{trial.primal_residual:>11.2e}"
+        f"{trial.dual_residual:>11.2e}{trial.mu:>11.2e}{dt:>11} {rho:>8}  "
+        + ("accepted" if trial.accepted else "rejected")
+    )
+
+
+def solution_json(problem: Problem, solution: Solution, run: Run) -> str:
+    record = {key: value for key, value in vars(run).items() if key != "fingerprint"}
+    record |= _by_name(problem, solution) | {"warnings": problem.warnings}
+    return json.dumps(record, indent=1, allow_nan=False) + "\n"
+
+
+def solution_csv(problem: Problem, solution: Solution, run: Run) -> str:
+    rows = [("status", run.status, None), ("objective", "", run.objective)]
+    for kind, values in _by_name(problem, solution).items():
+        rows += [(kind, name, value) for name, value in (values or {}).items()]
+    return to_csv(("kind", "name", "value"), rows)
+
+
+def describe(problem: Problem, attempt: Attempt, run: Run, max_shift: float) -> Iterator[str]:
+    m, n = problem.A.shape
+    facts = {
+        "Problem": f"{problem.name}: {m} rows, {n} columns, {problem.A.nnz} nonzeros",
+        "Noise": f"{run.noise:g}, seed {run.seed}" if run.noise else None,
+        "Solver": heading_of(run.solver),
+        "Status": f"{run.status} ({'verified' if run.verified else 'not verified'})",
+        "Reason": run.message or None,
+        "Objective": _number(run.objective, ".12g"),
+        "KKTError": _number(run.kkt_error, ".2E"),
+        "Gap": _number(run.gap, ".2E"),
+        "Shift": f"{run.shift:.2E} (2-norm {run.distance:.2E})" if run.distance else None,
+        "Iter": str(run.iterations),
+        "CPU": _number(run.cpu_time, ".3f", " s"),
+        "Wall": _number(run.wall_time, ".3f", " s"),
+    }
+    yield from (f"{key:<10} {printable(text)}" for key, text in facts.items() if text)
+    yield from _explain(problem, attempt.solution, run, max_shift)
+
+
+def _explain(problem: Problem, solution: Solution, run: Run, max_shift: float) -> Iterator[str]:
+    if solution.shift is not None and run.shift and run.status is Status.INFEASIBLE:
+        yield f"\nNo x fits b. The nearest b that fits is at distance {run.distance:.3g}."
+        yield "The rows in conflict, and how far each would move:"
+        yield from _largest_entries(problem.row_names, solution.shift)
+        if run.shift > max_shift:
+            yield f"To accept that repair, use --max-shift {_with_headroom(run.shift)}"
+    elif solution.shift is not None and run.shift:
+        yield "\nNo x fits b as given. The right-hand sides that moved most:"
+        yield from _largest_entries(problem.row_names, solution.shift)
+    if run.status is Status.UNBOUNDED and solution.certificate is not None:
+        yield "\nThe objective improves without end along a ray. Its largest entries:"
+        yield from _largest_entries(problem.column_names, solution.certificate)
+    elif solution.x is not None and run.verified and 0 < len(solution.x) <= _COLUMNS_SHOWN:
+        yield "\nSolution:"
+        yield from _aligned(problem.column_names, [f"{value:.8g}" for value in solution.x])
+
+
+def _largest_entries(names: tuple[str, ...], values: Vector) -> Iterator[str]:
+    sizes = np.abs(values)
+    notable = np.count_nonzero(sizes >= _NOTABLE * sizes.max())
+    shown = np.argsort(-sizes, kind="stable")[: min(notable, _ROWS_SHOWN)]
+    yield from _aligned(tuple(names[i] for i in shown), [f"{values[i]:+.3e}" for i in shown])
+    if notable > _ROWS_SHOWN:
+        yield f"  and {notable - _ROWS_SHOWN} more; --json and --output have them all"
+
+
+def _aligned(names: tuple[str, ...], values: list[str]) -> Iterator[str]:
+    labels = [printable(name) for name in names]
+    width = max(map(len, labels), default=0)
+    return (f"  {label:<{width}}  {value}" for label, value in zip(labels, values, strict=True))
+
+
+def _with_headroom(shift: float) -> str:
+    """A round figure safely above `shift`: the next solve finds its own repair."""
+    return f"{float(f'{1.2 * shift:.1e}'):g}"
+
+
+def _number(value: float | None, style: str, unit: str = "") -> str | None:
+    return None if value is None else f"{value:{style}}{unit}"
+
+
+def _by_name(problem: Problem, solution: Solution) -> dict[str, dict[str, float | None] | None]:
+    def named(names: tuple[str, ...], values: Vector | None) -> dict[str, float | None] | None:
+        if values is None:
+            return None
+        return dict(zip(names, map(finite, (values + 0.0).tolist()), strict=True))
+
+    rows, columns = problem.row_names, problem.column_names
+    shifts = named(rows, solution.shift) or {}
+    unbounded = solution.status is Status.UNBOUNDED
+    return {
+        "x": named(columns, solution.x),
+        "y": named(rows, solution.y),
+        "row_shift": {name: value for name, value in shifts.items() if value != 0},
+        "certificate": named(columns if unbounded else rows, solution.certificate),
+    }
