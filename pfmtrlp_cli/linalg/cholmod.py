@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pfmtrlp_cli.linalg.blas import current_kernels
+from pfmtrlp_cli.linalg.dissection import nested_dissection
 from pfmtrlp_cli.model.arrays import Indices, Vector
 
 with current_kernels():
@@ -15,6 +16,9 @@ with current_kernels():
 
 # CHOLMOD then picks a simplicial or a supernodal factor by the flops for each of its entries.
 _AUTOMATIC = 1
+# METIS takes as long as about 50,000 flops for each entry of the matrix. It is tried where saving
+# a third of thirty factorisations would pay for that.
+_FLOPS_TO_DISSECT = 5e3
 
 
 class SparseCholesky:
@@ -31,9 +35,14 @@ class SparseCholesky:
         self._rhs = matrix(0.0, (size, 1))
         self._rhs_view = np.asarray(self._rhs)[:, 0]
         self.values: Vector = np.asarray(self._values)[:, 0]
-        with _options(supernodal=_AUTOMATIC):
-            self._factor = cholmod.symbolic(self._matrix)
-        self.column_counts = _column_counts(self._factor, size)
+        self._factor, self.column_counts = self._analyse()
+        flops = self.column_counts @ self.column_counts
+        if flops > _FLOPS_TO_DISSECT * len(indices):
+            order = nested_dissection(indptr, indices)
+            if order is not None:
+                factor, counts = self._analyse(order)
+                if counts @ counts < flops:
+                    self._factor, self.column_counts = factor, counts
 
     def factor(self) -> bool:
         """False if a pivot fails."""
@@ -48,6 +57,13 @@ class SparseCholesky:
         self._rhs_view[:] = rhs
         cholmod.solve(self._factor, self._rhs)
         return self._rhs_view.copy()
+
+    def _analyse(self, order: Indices | None = None) -> tuple[object, Vector]:
+        """The symbolic factor for this ordering, or for AMD's, and its nonzeros by column."""
+        given = {} if order is None else {"p": _integers(order)}
+        with _options(supernodal=_AUTOMATIC, nmethods=len(given)):
+            factor = cholmod.symbolic(self._matrix, **given)
+        return factor, _column_counts(factor, len(self._rhs_view))
 
 
 def _integers(values: Indices) -> Any:

@@ -30,6 +30,17 @@ class Rows:
         )
         return out
 
+    def transposed_times(self, y: Vector) -> Vector:
+        out = np.zeros(self.width)
+        _sparsetools.csc_matvec(
+            self.width, self.height, self.indptr, self.indices, self.data, y, out
+        )
+        return out
+
+    def with_data(self, data: Vector) -> "Rows":
+        """The same pattern with other entries."""
+        return Rows(self.indptr, self.indices, data, self.width)
+
     def transposed(self) -> "Rows":
         """The transpose. Entries of one of its rows keep the order that they had here."""
         indptr = np.empty(self.width + 1, self.indices.dtype)
@@ -38,6 +49,22 @@ class Rows:
             self.height, self.width, self.indptr, self.indices, self.data, indptr, indices, data
         )
         return Rows(indptr, indices, data, self.height)
+
+    def summed(self, cancelled: float) -> "Rows":
+        """With repeated entries, which must be adjacent, added up and zeros left out.
+
+        A sum below the share `cancelled` of its terms is zero.
+        """
+        sizes = Rows(self.indptr.copy(), self.indices.copy(), np.abs(self.data), self.width)
+        sums = Rows(self.indptr.copy(), self.indices.copy(), self.data.copy(), self.width)
+        for matrix in (sizes, sums):
+            _sparsetools.csr_sum_duplicates(
+                self.height, self.width, matrix.indptr, matrix.indices, matrix.data
+            )
+        indptr, indices, data = sums.indptr, sums.indices, sums.data
+        data[np.abs(data) <= cancelled * sizes.data] = 0.0
+        _sparsetools.csr_eliminate_zeros(self.height, self.width, indptr, indices, data)
+        return Rows(indptr, indices[: indptr[-1]], data[: indptr[-1]], self.width)
 
     def counts(self) -> Indices:
         return self.indptr[1:] - self.indptr[:-1]

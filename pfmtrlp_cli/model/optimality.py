@@ -39,23 +39,25 @@ def measure(problem: Problem, x: Vector, y: Vector, shift: Vector | None = None)
     if shift is not None:
         low, high = low + shift, high + shift
 
-    activity = A @ x
+    rows = A.indices.astype(np.intp)
+    row_terms, column_terms = A.data * x[columns], A.data * y[rows]
+    activity = np.bincount(rows, row_terms, len(y))
     reached = np.minimum(np.maximum(activity, low), high)
     inside = np.minimum(np.maximum(x, problem.lower), problem.upper)
-    row_terms = largest_by(A.indices, np.abs(A.data * x[columns]), len(y))
+    row_size = largest_by(rows, np.abs(row_terms), len(y))
     violation = np.concatenate([activity - reached, x - inside])
-    primal_size = 1 + np.concatenate([np.abs(reached) + row_terms, np.abs(inside)])
+    primal_size = 1 + np.concatenate([np.abs(reached) + row_size, np.abs(inside)])
 
     # A slack is a column too: its value is `reached`, its bounds the row's, its reduced cost y.
     value = np.concatenate([reached, x])
-    reduced_cost = np.concatenate([y, c - A.T @ y])
+    reduced_cost = np.concatenate([y, c - np.bincount(columns, column_terms, len(x))])
     lower, upper = np.concatenate([low, problem.lower]), np.concatenate([high, problem.upper])
     bound = np.where(reduced_cost > 0, lower, upper)
     supported = np.abs(value - bound) <= _OUT_OF_REACH * (1 + np.abs(value))
     dual_residual = np.where(supported, 0.0, reduced_cost)
     products = np.where(supported, value - bound, 0.0) * reduced_cost
-    column_terms = largest_by(columns, np.abs(A.data * y[A.indices]), len(x))
-    dual_size = 1 + np.concatenate([np.abs(y), np.abs(c) + column_terms])
+    column_size = largest_by(columns, np.abs(column_terms), len(x))
+    dual_size = 1 + np.concatenate([np.abs(y), np.abs(c) + column_size])
 
     # Primal minus dual objective, summed from its small parts so that nothing large cancels.
     difference = products.sum() + dual_residual @ value + y @ (activity - reached)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.errors import InputError, quoted
 from pfmtrlp_cli.model.arrays import Sparse, Vector
 
 # MPS files and HiGHS both read a bound of this size as no bound.
@@ -64,6 +64,17 @@ class Problem:
     @property
     def has_crossed_bounds(self) -> bool:
         return bool((self.lower > self.upper).any() or (self.row_lower > self.row_upper).any())
+
+    @property
+    def crossing(self) -> str:
+        """The first lower bound that lies above its upper one, in words. Empty if none does."""
+        for kind, names, lower, upper in (
+            ("column", self.column_names, self.lower, self.upper),
+            ("row", self.row_names, self.row_lower, self.row_upper),
+        ):
+            for k in np.flatnonzero(lower > upper):
+                return f"the bounds of {kind} {quoted(names[k])} cross: {lower[k]:g} > {upper[k]:g}"
+        return ""
 
     def objective(self, x: Vector) -> float:
         return float(self.c @ x) + self.offset

@@ -56,7 +56,6 @@ def _iterate(
         centring = products - min(0.1, 100 * mu) * mu
         d = np.minimum(_LARGEST_SCALING, x / s)
         try:
-            system.boost = 0.0
             system.factor(d)
         except FloatingPointError:
             return Status.STALLED, x, y, iteration

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 SolverFunction = Callable[["Problem", "Settings"], "Solution"]
 
 ENTRY_POINT_GROUP = "pfmtrlp.solvers"
-DEFAULT_SOLVER = "pfmtrlp"
-BENCH_SOLVERS = ("pfmtrlp", "linprog", "pathfollow")
+DEFAULT_SOLVER = "pfmtrlp-plus"
+BENCH_SOLVERS = ("pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus")
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,10 @@ BUILT_IN = {
         _ours(
             "pfmtrlp-qr", "PFMTRLP (QR)", "The paper's Algorithm 1 on dense QR",
             "paper.solver:solve_qr",
+        ),
+        _ours(
+            "pfmtrlp-plus", "PFMTRLP+", "PFMTRLP with presolve, correctors and repair",
+            "plus.solver:solve", "cvxopt",
         ),
         _ours("linprog", "linprog", "SciPy's linprog with HiGHS-IPM", "highs:solve"),
         _ours(

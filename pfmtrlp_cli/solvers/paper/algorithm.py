@@ -82,16 +82,18 @@ def follow_path(
     """Returns how it ended, the point with the least KKT error, and the steps taken.
 
     Only x and y are reported, and the slacks and s that follow from them differ a little from the
-    iterate's own. So a point that passes the paper's test must pass it as reported, too.
+    iterate's own. So a point that passes the paper's test must pass it as reported, too. A run
+    that fails keeps a point each time its error halves, and returns the best of those as reported.
     """
     tolerance = settings.tol or TOLERANCE
     point = big_m_start(lp)
     time_step = TimeStep(dt=0.9)
-    best, least = point, math.inf
+    milestones, next_milestone = [point], math.inf
     for iteration in itertools.count():
         residuals = Residuals.at(point, lp)
-        if residuals.largest < least:
-            best, least = point, residuals.largest
+        if residuals.largest < next_milestone:
+            milestones.append(point)
+            next_milestone = residuals.largest / 2
         if residuals.largest < tolerance and reported_error(point) < tolerance:
             return Status.OPTIMAL, point, iteration
         if status := limit_reached(iteration, settings.max_iter or MAX_ITERATIONS, deadline):
@@ -114,7 +116,9 @@ def follow_path(
                 break
         else:
             break
-    return Status.OPTIMAL if least < tolerance else status or Status.STALLED, best, iteration
+    best = min([*milestones, point], key=reported_error)
+    converged = 2 * next_milestone < tolerance
+    return Status.OPTIMAL if converged else status or Status.STALLED, best, iteration
 
 
 def big_m_start(lp: Reduced) -> Point:
