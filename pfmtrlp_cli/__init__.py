@@ -1,3 +1,43 @@
-"""Solve linear programs with redundant rows and noisy right-hand sides."""
+"""Linear programs with redundant rows and noisy right-hand sides.
+
+The names below are the public API. Every module in this package is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Problem",
+    "Result",
+    "Settings",
+    "Solution",
+    "Status",
+    "linprog",
+    "read",
+    "solve",
+]
+
+if TYPE_CHECKING:
+    from pfmtrlp_cli.api import (
+        InputError,
+        Problem,
+        Result,
+        Settings,
+        Solution,
+        Status,
+        linprog,
+        read,
+        solve,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        """NumPy loads on first use, so that the command line starts without it."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("pfmtrlp_cli.api"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

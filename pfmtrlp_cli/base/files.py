@@ -3,7 +3,7 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pfmtrlp_cli.base.errors import InputError
@@ -19,6 +19,12 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             _replace(path.resolve(), data)
     except OSError as error:
         raise _cannot_write(path, error) from error
+
+
+def check_suffix(path: Path, allowed: Sequence[str]) -> None:
+    if path.suffix.lower() not in allowed:
+        choices = f"{', '.join(allowed[:-1])} or {allowed[-1]}"
+        raise InputError(f"cannot write {path}: the name must end in {choices}")
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:

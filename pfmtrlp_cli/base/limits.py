@@ -42,3 +42,5 @@ DENSE_BYTES = Limit("PFMTRLP_MAX_DENSE_BYTES", 2**33, "bytes")
 RANK_BYTES = Limit("PFMTRLP_MAX_RANK_BYTES", 2**28, "bytes")
 # A static file that has not begun to arrive by then is quicker to get from the next source.
 DOWNLOAD_SILENCE = Limit("PFMTRLP_TIMEOUT", 10, "seconds")
+# Long enough for a cluster to start a worker again.
+CLUSTER_SILENCE = Limit("PFMTRLP_CLUSTER_TIMEOUT", 60, "seconds")

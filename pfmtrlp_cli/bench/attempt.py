@@ -41,6 +41,10 @@ class Attempt:
     cpu_time: float | None = None
     wall_time: float | None = None
 
+    @property
+    def message(self) -> str:
+        return self.solution.message or "; ".join(self.verdict.faults)
+
     @classmethod
     def failed(cls, status: Status, message: str, seconds: float | None = None) -> "Attempt":
         return cls(Solution(status=status, message=message), Verdict((message,)), seconds, seconds)

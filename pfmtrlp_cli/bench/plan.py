@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
@@ -43,7 +43,7 @@ class Plan:
             seeds = self.seeds if noise else self.seeds[:1]  # no noise, nothing to draw again
             for seed, instance, solver in product(seeds, self.instances, self.solvers):
                 task = Task(instance, solver, settings, noise, seed, self.repeat)
-                tasks[_fingerprint(task, digests[instance], self._versions[solver])] = task
+                tasks[_fingerprint(task, digests[instance], self.solver_versions[solver])] = task
         return tasks
 
     def describe(self) -> dict[str, Any]:
@@ -52,7 +52,7 @@ class Plan:
             "title": self.title,
             "problems": [instance.problem.name for instance in self.instances],
             "solvers": self.solvers,
-            "solver_versions": self._versions,
+            "solver_versions": self.solver_versions,
             "noise": self.noise,
             "seed": self.seeds.start,
             "seeds": len(self.seeds),
@@ -72,16 +72,13 @@ class Plan:
             if run.fingerprint in self.tasks and run.status is not Status.ERROR
         }
 
-    def in_order(self, done: dict[str, Run]) -> list[Run]:
-        return [done[fingerprint] for fingerprint in self.tasks if fingerprint in done]
-
     @cached_property
-    def _versions(self) -> dict[str, str]:
+    def solver_versions(self) -> dict[str, str]:
         return {name: find_solver(name).version() for name in self.solvers}
 
 
-def execute(plan: Plan, pool: Pool, done: dict[str, Run], finished: Callable[[Run], None]) -> None:
-    """Run what `done` lacks, and add each run to it before `finished` hears of it."""
+def execute(plan: Plan, pool: Pool, done: dict[str, Run]) -> Iterator[Run]:
+    """The runs that `done` lacks, as they finish."""
     pending = {key: task for key, task in plan.tasks.items() if key not in done}
     ranks = {run.problem: run.rank for run in done.values()}
     problems = [i.problem for i in plan.instances if i.problem.name not in ranks]
@@ -90,8 +87,7 @@ def execute(plan: Plan, pool: Pool, done: dict[str, Run], finished: Callable[[Ru
 
     items = [(task, ranks[task.instance.problem.name], key) for key, task in pending.items()]
     for _, run in pool.map(_run, items):
-        done[run.fingerprint] = run
-        finished(run)
+        yield run
 
 
 def _run(worker: Worker, item: tuple[Task, int | None, str]) -> Run:

@@ -17,6 +17,9 @@ _lock = threading.Lock()
 
 
 class Pool(Protocol):
+    def survey(self, solver_versions: dict[str, str]) -> list[dict[str, Any]]:
+        """The environments of other machines that take part, which must have these solvers."""
+
     def map(self, job: Callable[[Worker, Any], T], items: Sequence[Any]) -> Iterator[tuple[int, T]]:
         """The position of each item with its `job(worker, item)`, in the order they finish."""
 
@@ -28,6 +31,9 @@ class LocalPool:
     def __init__(self, jobs: int, threads: int) -> None:
         self._executor = ThreadPoolExecutor(jobs)
         self._token, self._threads = uuid.uuid4().hex, threads
+
+    def survey(self, solver_versions: dict[str, str]) -> list[dict[str, Any]]:
+        return []
 
     def map(self, job: Callable[[Worker, Any], T], items: Sequence[Any]) -> Iterator[tuple[int, T]]:
         positions = {

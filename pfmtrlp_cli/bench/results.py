@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import MISSING, dataclass, fields
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, get_args
 
@@ -40,8 +41,13 @@ class Results:
             "settings": self.settings,
         }
         lines = [f' "{key}": {json.dumps(value)},' for key, value in head.items()]
-        runs = ",\n".join(f"  {json.dumps(vars(run), allow_nan=False)}" for run in self.runs)
+        runs = ",\n".join(map(_line, self.runs))
         return "\n".join(["{", *lines, ' "runs": [', runs, " ]", "}", ""])
+
+
+@lru_cache(maxsize=2**16)  # the file is written again after every run
+def _line(run: Run) -> str:
+    return f"  {json.dumps(vars(run), allow_nan=False)}"
 
 
 def read_results(path: Path) -> Results:

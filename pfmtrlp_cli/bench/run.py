@@ -41,6 +41,16 @@ class Run:
         return self.problem, self.solver, self.noise, self.seed
 
     @property
+    def solved(self) -> bool:
+        """Verified. But a proof that the added noise made b infeasible solves nothing."""
+        return self.verified and not (self.noise and self.status is Status.INFEASIBLE)
+
+    @property
+    def case(self) -> tuple[str, float, int]:
+        """What the solvers are compared on."""
+        return self.problem, self.noise, self.seed
+
+    @property
     def label(self) -> str:
         noise = f", noise {self.noise:g}, seed {self.seed}" if self.noise else ""
         return f"{self.problem} ({self.solver}{noise})"
@@ -66,7 +76,7 @@ class Run:
             cpu_time=attempt.cpu_time,
             distance=finite(verdict.distance),
             wall_time=attempt.wall_time if task.settings.threads > 1 else None,
-            message=solution.message or "; ".join(verdict.faults),
+            message=attempt.message,
             fingerprint=fingerprint,
         )
 

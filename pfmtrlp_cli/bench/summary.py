@@ -7,6 +7,7 @@ from statistics import geometric_mean
 
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.problems.catalogue import catalogue
 
 # Seconds added before a geometric mean and taken off after it, so that the quickest runs, which
 # are mostly overhead, do not decide it.
@@ -49,12 +50,12 @@ def summarise(results: Results, noise: float) -> Summary:
     summaries = []
     for name in names:
         own = [run for run in runs if run.solver == name]
-        charged = (seconds(run) if run.verified else charge for run in own)
+        charged = (seconds(run) if run.solved else charge for run in own)
         summaries.append(
             SolverSummary(
                 solver=name,
                 runs=len(own),
-                verified=sum(run.verified for run in own),
+                verified=sum(run.solved for run in own),
                 mean_time=shifted_geometric_mean(charged),
                 total_time=math.fsum(seconds(run) for run in own),
                 ratios=list(time_ratios(runs, name, reference).values()),
@@ -75,9 +76,40 @@ def time_ratios(
     runs: list[Run], solver: str, reference: str | None
 ) -> dict[tuple[str, float, int], float]:
     """The solver's time over the reference's, by problem, noise and seed, where both verify."""
-    verified = {run.key: seconds(run) for run in runs if run.verified}
+    verified = {run.key: seconds(run) for run in runs if run.solved}
     return {
         (problem, noise, seed): time / verified[problem, reference, noise, seed]
         for (problem, name, noise, seed), time in verified.items()
         if name == solver and reference and (problem, reference, noise, seed) in verified
     }
+
+
+def performance_ratios(runs: list[Run]) -> tuple[int, dict[str, list[float]]]:
+    """The number of cases, and each solver's verified times over the best for the same case."""
+    best: dict[tuple[str, float, int], float] = {}
+    for run in runs:
+        time = seconds(run) if run.solved else math.inf
+        best[run.case] = min(time, best.get(run.case, math.inf))
+    ratios: dict[str, list[float]] = {}
+    for run in runs:
+        if run.solved:
+            ratios.setdefault(run.solver, []).append(seconds(run) / best[run.case])
+    return len(best), ratios
+
+
+def objective_drifts(runs: list[Run]) -> list[tuple[Run, float]]:
+    """The relative change of each verified objective under noise.
+
+    It is measured from the catalogued optimum, or else from the run with the least noise.
+    """
+    solved = [(run, run.objective) for run in runs if run.solved and run.objective is not None]
+    origins: dict[str, tuple[float, float]] = {}
+    for run, objective in sorted(solved, key=lambda pair: pair[0].noise):
+        entry = catalogue().get(run.problem)
+        known = entry.optimum if entry and entry.rows == run.rows and run.noise else None
+        origins.setdefault(run.problem, (run.noise, objective) if known is None else (0.0, known))
+    return [
+        (run, abs(objective - origins[run.problem][1]) / (1 + abs(origins[run.problem][1])))
+        for run, objective in solved
+        if run.noise > origins[run.problem][0]
+    ]

@@ -38,7 +38,7 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._lock = threading.Lock()
-        self._closed = False
+        self._closed_because = ""
 
     def call(
         self,
@@ -77,17 +77,17 @@ class Worker:
                     self._stop()
                     raise WorkerDiedError(value or _cause_of_death(process.returncode))
 
-    def close(self) -> None:
+    def close(self, reason: str = "the benchmark was stopped") -> None:
         """Kill the child for good. Another thread may be waiting in `call`."""
-        self._closed = True
+        self._closed_because = reason
         self._stop()
 
     def _started(self) -> "subprocess.Popen[bytes]":
         if self._process is not None and self._process.poll() is not None:
             self._stop()
         with self._lock:
-            if self._closed:
-                raise WorkerDiedError("the benchmark was stopped")
+            if self._closed_because:
+                raise WorkerDiedError(self._closed_because)
             if self._process is None:
                 environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(self._threads))
                 environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))

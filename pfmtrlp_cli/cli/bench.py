@@ -1,5 +1,8 @@
 """`pfmtrlp bench`."""
 
+import sys
+from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import click
@@ -30,7 +33,11 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 @options.seed_option
 @click.option("--seeds", type=options.COUNT, default=1, metavar="K", help="Run K seeds from N on.")
 @options.solver_options
-@options.json_option
+@click.option("--repeat", type=options.COUNT, default=1, metavar="N", help="Median of N times.")
+@click.option("--jobs", type=options.COUNT, default=1, metavar="N", help="Run N solves at once.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--resume", is_flag=True, help="Reuse the matching runs of --output FILE.json.")
+@options.presentation_options
 @options.source_options
 def bench(
     problems: tuple[str, ...],
@@ -40,33 +47,56 @@ def bench(
     seed: int,
     seeds: int,
     max_shift: float | None,
-    as_json: bool,
-    **limits: Any,
+    repeat: int,
+    jobs: int,
+    scheduler: str | None,
+    resume: bool,
+    **rest: Any,
 ) -> None:
-    """Run solvers side by side, and print the paper's tables."""
-    from contextlib import closing
+    """Run solvers side by side, and print the paper's tables.
 
-    from pfmtrlp_cli.bench.environment import describe_environment
-    from pfmtrlp_cli.bench.plan import Plan, execute
-    from pfmtrlp_cli.bench.pool import LocalPool
-    from pfmtrlp_cli.bench.results import Results
-    from pfmtrlp_cli.cli.display import output_console, progress_bar
+    PROBLEM is a file, a folder or a name. --set, --solver, --noise, --output and --plot may be
+    repeated. The exit code is 1 if --check finds a regression, and 2 for bad input.
+
+    \b
+    Examples:
+      pfmtrlp bench --noise 1e-5
+      pfmtrlp bench models/ --solver pfmtrlp-plus --solver linprog --output results.json
+    """
+    from pfmtrlp_cli.bench.plan import Plan
     from pfmtrlp_cli.cli.loading import load_selection
+    from pfmtrlp_cli.cli.presenting import Presentation
+    from pfmtrlp_cli.cli.running import open_pool, run_plan
     from pfmtrlp_cli.model.settings import Settings
-    from pfmtrlp_cli.report.tables import tables_of
-    from pfmtrlp_cli.report.terminal import print_table
 
-    names = list(dict.fromkeys(find_solver(name).name for name in solvers))
-    title, instances = load_selection(problems, sets, may_replace=True)
-    settings = Settings(**limits)
-    levels = list(dict.fromkeys(noise))
-    plan = Plan(title, instances, names, levels, range(seed, seed + seeds), settings, max_shift)
-    done: dict[str, Any] = {}
-    with closing(LocalPool(1, settings.threads)) as pool, progress_bar() as show:
-        execute(plan, pool, done, lambda run: show(run.label, len(done), len(plan.tasks)))
-    results = Results(describe_environment(settings.threads), plan.describe(), plan.in_order(done))
-    if as_json:
-        click.echo(results.to_json(), nl=False)
-    else:
-        for table in tables_of(results):
-            print_table(output_console(), table)
+    settings = Settings(
+        **{key: rest.pop(key) for key in ("tol", "max_iter", "time_limit", "threads")}
+    )
+    presentation = Presentation(**rest)
+    presentation.prepare(inputs=[Path(problem) for problem in problems])
+    saved_to = [path for path in presentation.outputs if path.suffix.lower() == ".json"]
+    if resume and not saved_to:
+        raise click.UsageError("--resume needs --output FILE.json, where the runs are kept")
+    if scheduler is not None and jobs > 1:
+        raise click.UsageError("with --scheduler, the cluster's threads take the place of --jobs")
+    chosen = [find_solver(name) for name in solvers]
+    for solver in chosen:
+        solver.check_available()
+
+    with closing(open_pool(jobs, scheduler, settings.threads)) as pool:
+        title, instances = load_selection(problems, sets, may_replace=presentation.check is None)
+        plan = Plan(
+            title=title,
+            instances=instances,
+            solvers=list(dict.fromkeys(solver.name for solver in chosen)),
+            noise=list(dict.fromkeys(noise)),
+            seeds=range(seed, seed + seeds),
+            settings=settings,
+            max_shift=max_shift,
+            repeat=repeat,
+        )
+        results, complete = run_plan(plan, pool, saved_to, resume)
+    code = presentation.show(results, complete=complete) if results.runs else 0
+    if not complete:
+        raise click.Abort
+    sys.exit(code)

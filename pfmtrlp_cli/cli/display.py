@@ -14,11 +14,10 @@ from pfmtrlp_cli.base.printable import printable
 _PIPED_WIDTH = 132
 
 
-def output_console() -> Console:
-    piped = not sys.stdout.isatty() and "COLUMNS" not in os.environ
-    return Console(
-        width=_PIPED_WIDTH if piped else None, highlight=False, markup=False, emoji=False
-    )
+def output_console(*, stderr: bool = False) -> Console:
+    piped = not (sys.stderr if stderr else sys.stdout).isatty() and "COLUMNS" not in os.environ
+    width = _PIPED_WIDTH if piped else None
+    return Console(stderr=stderr, width=width, highlight=False, markup=False, emoji=False)
 
 
 @contextmanager

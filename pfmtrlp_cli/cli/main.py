@@ -8,10 +8,12 @@ import click
 from pfmtrlp_cli import __version__
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.cli.bench import bench
+from pfmtrlp_cli.cli.convert import convert
 from pfmtrlp_cli.cli.fetch import fetch
 from pfmtrlp_cli.cli.info import info
 from pfmtrlp_cli.cli.listing import listing
 from pfmtrlp_cli.cli.options import source_options
+from pfmtrlp_cli.cli.report import report
 from pfmtrlp_cli.cli.solve import solve
 from pfmtrlp_cli.cli.streams import complain, harden_streams
 
@@ -20,7 +22,7 @@ INTERRUPTED = 130
 
 
 @click.group(
-    commands=[solve, bench, info, listing, fetch],
+    commands=[solve, bench, report, info, listing, fetch, convert],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="pfmtrlp", message="%(prog)s %(version)s")

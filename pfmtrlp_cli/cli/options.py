@@ -124,3 +124,30 @@ solver_options = stacked(
     ),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+presentation_options = stacked(
+    click.option(
+        "--output",
+        "outputs",
+        type=PATH,
+        multiple=True,
+        metavar="FILE",
+        help="Save as .json, .csv, .md, .tex or .html.",
+    ),
+    click.option(
+        "--plot",
+        "plots",
+        type=PATH,
+        multiple=True,
+        metavar="FILE",
+        help="Draw as .png, .svg or .pdf.",
+    ),
+    click.option("--check", type=PATH, metavar="BASELINE", help="Fail on a regression from this."),
+    click.option(
+        "--max-slowdown",
+        type=POSITIVE,
+        metavar="F",
+        help="With --check, also fail if a solver's time over linprog's has grown F-fold.",
+    ),
+    click.option("--vs-paper", is_flag=True, help="Show the published figures beside ours."),
+    json_option,
+)

@@ -8,8 +8,7 @@ from typing import Any
 
 import click
 
-from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.base.files import check_writable, write_atomically
+from pfmtrlp_cli.base.files import check_suffix, check_writable, write_atomically
 from pfmtrlp_cli.cli import options
 from pfmtrlp_cli.cli.streams import tell
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
@@ -67,11 +66,10 @@ def solve(
 
     writers = {".json": report.solution_json, ".csv": report.solution_csv}
     if output is not None:
-        if output.suffix.lower() not in writers:
-            raise InputError(f"cannot write {output}: the name must end in .json or .csv")
+        check_suffix(output, list(writers))
         check_writable(output, inputs=[Path(problem)])
     chosen = find_solver(solver)
-    chosen.load()
+    chosen.check_available()
     settings = Settings(
         max_shift=default_max_shift(noise) if max_shift is None else max_shift,
         log=(lambda trial: tell(report.log_line(trial))) if verbose else None,

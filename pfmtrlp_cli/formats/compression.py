@@ -33,6 +33,12 @@ def expand(data: bytes, source: str) -> bytes:
     raise InputError(f"{source}: compressed more than {_MOST_LAYERS} times over")
 
 
+def compress(data: bytes, suffix: str) -> bytes:
+    """As the extension asks, if it names a codec."""
+    module: Any = {".gz": gzip, ".bz2": bz2, ".xz": lzma}.get(suffix.lower())
+    return module.compress(data) if module else data
+
+
 def _expand_once(data: bytes, codec: str, source: str) -> bytes:
     kept, size, limit = [], 0, FILE_BYTES.value
     for chunk in _chunks(data, codec, source):

@@ -5,6 +5,7 @@ from statistics import geometric_mean
 
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.published import Published, published
+from pfmtrlp_cli.bench.regression import Comparison
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.bench.summary import MEAN_SHIFT, SolverSummary, summarise
@@ -31,6 +32,8 @@ class Group:
     heading: str
     columns: list[str]
     rows: list[list[Cell]]
+    is_prose: bool = False
+    """Sentences, which may wrap, and not figures."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,10 @@ class Table:
     labels: list[str]
     groups: list[Group]
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def continued_title(self) -> str:
+        return self.title.removesuffix(" (continued)") + " (continued)"
 
     def row(self, index: int) -> list[Cell]:
         return [cell for group in self.groups for cell in group.rows[index]]
@@ -70,10 +77,23 @@ def summary_table(results: Results, noise: float) -> Table:
             f"Ratio, Worst: geometric mean and maximum of CPU over {summary.reference}'s, "
             "where both are verified."
         )
+    if any(run.noise == noise and run.verified and not run.solved for run in results.runs):
+        notes.append("A valid proof that the noise made b infeasible does not count here.")
     rows = [_summary_cells(solver)[: len(columns)] for solver in summary.solvers]
     labels = [printable(heading_of(solver.solver)) for solver in summary.solvers]
     title = f"Summary, noise {noise:g}" if noise else "Summary"
     return Table(title, "Solver", labels, [Group("", columns, rows)], notes)
+
+
+def regression_table(comparison: Comparison, source: str) -> Table:
+    found, notes = comparison.regressions, comparison.notes
+    outcome = f"FAILED, changes: {len(found)}" if found else "passed"
+    title = f"Check against {source} ({comparison.compared} runs): {outcome}"
+    if found:
+        notes = [*notes, "If these changes are intended, save a new baseline with --output."]
+    changes = Group("", ["Change"], [[Cell(printable(text), True)] for _, text in found], True)
+    labels = [printable(label) for label, _ in found]
+    return Table(printable(title), "Run", labels, [changes], [printable(note) for note in notes])
 
 
 def _summary_cells(solver: SolverSummary) -> list[Cell]:

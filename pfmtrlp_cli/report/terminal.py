@@ -14,11 +14,29 @@ _RULE = len(" | ")
 
 
 def print_table(console: Console, table: Table) -> None:
+    if any(group.is_prose for group in table.groups):
+        _print_list(console, table)
+    else:
+        _print_grids(console, table)
+    for note in table.notes:
+        console.print(Text(note, "dim"))
+    if table.notes:
+        console.print()
+
+
+def _print_list(console: Console, table: Table) -> None:
+    console.print(Text(table.title, "bold"), soft_wrap=True)
+    for index, label in enumerate(table.labels):
+        cells = (Text(cell.text, "red" if cell.failed else "") for cell in table.row(index))
+        console.print(Text(f"  {label}:"), *cells, soft_wrap=True)
+
+
+def _print_grids(console: Console, table: Table) -> None:
     blocks = [_lines(group) for group in table.groups]
     labels = _fitted(table, console.width - _RULE - max(block[0].cell_len for block in blocks))
     label_width = max(cell_len(line) for label in labels for line in label.split("\n"))
     for page, shown in enumerate(_pages(blocks, console.width - label_width)):
-        console.print(Text(table.title + (" (continued)" if page else ""), "bold"))
+        console.print(Text(table.continued_title if page else table.title, "bold"))
         grid = rich_table.Table(box=box.SQUARE, show_edge=False, pad_edge=False)
         grid.add_column(Text(labels[0]), no_wrap=True)
         for heading, columns, *_ in shown:
@@ -28,10 +46,6 @@ def print_table(console: Console, table: Table) -> None:
             grid.add_row(Text(label), *lines)
         grid.width = label_width + sum(_RULE + block[0].cell_len for block in shown)
         console.print(grid, crop=False)
-        console.print()
-    for note in table.notes:
-        console.print(Text(note, "dim"))
-    if table.notes:
         console.print()
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module, util
@@ -44,16 +45,23 @@ class Solver:
     def installed(self) -> bool:
         return self.extra is None or util.find_spec(str(self.library)) is not None
 
-    def load(self) -> SolverFunction:
+    def check_available(self) -> None:
         if not self.installed:
             raise missing_extra(f"the solver {self.name}", str(self.extra))
+        if self.is_plugin:
+            self.load()
+
+    def load(self) -> SolverFunction:
+        if not self.installed:
+            self.check_available()
         module, _, function = self.target.partition(":")
         if not self.is_plugin:
             return getattr(import_module(module), function)
         _search_working_folder()
         try:
-            loaded = getattr(import_module(module), function)
-        except Exception as error:  # importing the user's module runs the user's code
+            with redirect_stdout(sys.stderr):  # standard output is for results
+                loaded = getattr(import_module(module), function)
+        except (Exception, SystemExit) as error:  # importing the user's module runs the user's code
             reason = f"{type(error).__name__}: {error}"
             raise InputError(f"cannot load the solver {quoted(self.name)}: {reason}") from error
         if not callable(loaded):
@@ -90,7 +98,7 @@ BUILT_IN = {
             "paper.solver:solve_qr",
         ),
         _ours(
-            "pfmtrlp-plus", "PFMTRLP+", "PFMTRLP with presolve, correctors and repair",
+            "pfmtrlp-plus", "PFMTRLP+", "PFMTRLP with correctors and a repair",
             "plus.solver:solve", "cvxopt",
         ),
         _ours("linprog", "linprog", "SciPy's linprog with HiGHS-IPM", "highs:solve"),
@@ -101,6 +109,14 @@ BUILT_IN = {
         _ours(
             "pathfollow", "pathfollow", "The textbook path-following method",
             "pathfollow:solve", "cvxopt",
+        ),
+        _ours(
+            "clarabel", "Clarabel", "A conic interior-point solver",
+            "peers.clarabel:solve", "clarabel", "peers",
+        ),
+        _ours(
+            "piqp", "PIQP", "A proximal interior-point solver",
+            "peers.piqp:solve", "piqp", "peers",
         ),
     )
 }  # fmt: skip

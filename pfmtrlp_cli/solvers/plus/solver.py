@@ -107,7 +107,8 @@ class _Search:
         if not self._failures:
             return Solution(status=status)
         best = min(self._failures)
-        return _solution(best, None if best.relative_error <= 1 else status)
+        within_tolerance = min(best.relative_error, best.absolute_error) <= 1
+        return _solution(best, None if within_tolerance else status)
 
 
 def _solution(answer: Answer, status: Status | None = None) -> Solution:

@@ -1,0 +1,91 @@
+"""Reading and solving from Python."""
+
+import os
+import warnings
+from dataclasses import dataclass
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.bench.attempt import Task, attempt
+from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import DEFAULT_MAX_SHIFT, Settings
+from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.problems.instances import Instance, load, locate
+from pfmtrlp_cli.problems.store import Store
+from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """A solver's answer with the verifier's measures. What there is none of is None."""
+
+    status: Status
+    verified: bool
+    objective: float | None
+    x: Vector | None
+    y: Vector | None
+    """∂objective/∂rhs for each row."""
+    shift: float | None
+    """‖b̂ − b‖∞."""
+    row_shift: Vector | None
+    """b̂ − b, if b moved. With `infeasible`, the move that would be needed."""
+    certificate: Vector | None
+    kkt_error: float | None
+    gap: float | None
+    iterations: int
+    cpu_time: float | None
+    message: str
+
+    @property
+    def success(self) -> bool:
+        """A verified `optimal` or `repaired` point."""
+        return self.verified and self.status.is_solved
+
+
+def read(source: str | os.PathLike[str]) -> Problem:
+    """The problem in a file, or one that `pfmtrlp list` names. Raises InputError.
+
+    What the reader had to decide or leave out comes as a UserWarning, and stays in `warnings`.
+    """
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"read takes a path or a name, not {type(source).__name__}")
+    store = Store.configured(warn=lambda message: warnings.warn(message, stacklevel=2))
+    problem = load(locate(os.fspath(source), store), store).problem
+    for message in problem.warnings:
+        warnings.warn(message, stacklevel=2)
+    return problem
+
+
+def solve(
+    problem: Problem,
+    solver: str = DEFAULT_SOLVER,
+    *,
+    max_shift: float = DEFAULT_MAX_SHIFT,
+    tol: float | None = None,
+    max_iter: int | None = None,
+    time_limit: float | None = None,
+    threads: int = 1,
+) -> Result:
+    """Solve in this process, and verify. The time limit is checked between iterations."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve takes a Problem, as from read(), not {type(problem).__name__}")
+    settings = Settings(
+        max_shift=max_shift, tol=tol, max_iter=max_iter, time_limit=time_limit, threads=threads
+    )
+    outcome = attempt(Task(Instance(problem), find_solver(solver).name, settings))
+    solution, verdict = outcome.solution, outcome.verdict
+    return Result(
+        status=solution.status,
+        verified=verdict.verified,
+        objective=verdict.objective,
+        x=solution.x,
+        y=solution.y,
+        shift=verdict.shift,
+        row_shift=solution.shift,
+        certificate=solution.certificate,
+        kkt_error=verdict.kkt_error,
+        gap=verdict.gap,
+        iterations=solution.iterations,
+        cpu_time=outcome.cpu_time,
+        message=outcome.message,
+    )

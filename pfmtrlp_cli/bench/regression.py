@@ -1,0 +1,98 @@
+"""The gate: what got worse, or just different, since a baseline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import geometric_mean
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.bench.results import Results
+from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.bench.summary import time_ratios
+
+# Relative to 1 + |objective|. Another BLAS moves a verified objective by far less.
+OBJECTIVE_TOLERANCE = 1e-6
+# Rounding alone can add an iteration or two to each phase of a solve.
+ITERATION_SHARE, ITERATION_SLACK = 0.1, 3
+TIME_REFERENCE = "linprog"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    compared: int
+    """The runs of the baseline."""
+    regressions: list[tuple[str, str]]
+    """Each run or solver at fault, and what changed."""
+    notes: list[str]
+
+
+def compare(results: Results, baseline: Results, max_slowdown: float | None = None) -> Comparison:
+    current = {run.key: run for run in results.runs}
+    regressions = [
+        (old.label, change)
+        for old in baseline.runs
+        for change in _changes(old, current.get(old.key))
+    ]
+    notes = []
+    if any(old.key not in current for old in baseline.runs):
+        notes.append(f"The baseline has {_coverage(baseline)}.")
+    if added := len(current.keys() - {old.key for old in baseline.runs}):
+        notes.append(f"Runs that the baseline lacks are not checked: {added}.")
+    if max_slowdown is not None:
+        regressions += _slowdowns(results, baseline, max_slowdown)
+    return Comparison(len(baseline.runs), regressions, notes)
+
+
+def check_usable(baseline: Results, source: str, max_slowdown: float | None) -> None:
+    """Refuse a gate that could never fail."""
+    if not baseline.runs:
+        raise InputError(f"{source}: the baseline has no runs")
+    if max_slowdown is not None and not _ratios(baseline):
+        needs = f"verified runs of {TIME_REFERENCE} and of another solver"
+        raise InputError(f"{source}: --max-slowdown needs {needs} in the baseline")
+
+
+def _changes(old: Run, new: Run | None) -> Iterator[str]:
+    if new is None:
+        yield "missing"
+        return
+    if new.status != old.status:
+        yield f"status {old.status} became {new.status}"
+    if old.verified and not new.verified:
+        yield "no longer verified" + (f": {new.message}" if new.message else "")
+    # The figures of a failed run are where it happened to stop, and differ between machines.
+    if not (old.verified and new.verified):
+        return
+    if old.objective is not None and new.objective is not None:
+        allowed = OBJECTIVE_TOLERANCE * (1 + abs(old.objective))
+        if abs(new.objective - old.objective) > allowed:
+            yield f"objective {old.objective:.10g} became {new.objective:.10g}"
+    if old.iterations is not None and new.iterations is not None:
+        most = int(old.iterations * (1 + ITERATION_SHARE)) + ITERATION_SLACK
+        if new.iterations > most:
+            yield f"iterations grew from {old.iterations} to {new.iterations}; {most} would pass"
+
+
+def _slowdowns(results: Results, baseline: Results, limit: float) -> Iterator[tuple[str, str]]:
+    """Each time is taken over the reference's in its own run, so the machine cancels out."""
+    now = _ratios(results)
+    for solver, before in _ratios(baseline).items():
+        if shared := before.keys() & now.get(solver, {}).keys():
+            old, new = (
+                geometric_mean(each[key] for key in shared) for each in (before, now[solver])
+            )
+            if new > limit * old:
+                yield solver, f"time over {TIME_REFERENCE}'s grew from {old:.3g} to {new:.3g}"
+
+
+def _ratios(results: Results) -> dict[str, dict[tuple[str, float, int], float]]:
+    others = (solver for solver in results.solvers if solver != TIME_REFERENCE)
+    ratios = {solver: time_ratios(results.runs, solver, TIME_REFERENCE) for solver in others}
+    return {solver: found for solver, found in ratios.items() if found}
+
+
+def _coverage(results: Results) -> str:
+    problems = len({run.problem for run in results.runs})
+    noise = ", ".join(f"{level:g}" for level in results.noise_levels)
+    seeds = ", ".join(map(str, sorted({run.seed for run in results.runs})))
+    solvers = ", ".join(results.solvers)
+    return f"{problems} problems ({results.title}), {solvers}, noise {noise}, seeds {seeds}"

@@ -1,0 +1,135 @@
+"""Writing free-format MPS, with every number as the shortest text that reads back exactly."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+from scipy import sparse
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.model.problem import INFINITY, Problem
+
+# Blanks end a name. Some reader takes each of the others for a comment, a marker or a section.
+_UNSAFE = re.compile(
+    r"[\s\x00-\x1f\x7f]|^[$*]|^(?='?MARKER'?$)|^(?=(NAME|OBJSENSE|[QC]SECTION|QCMATRIX)$)",
+    re.IGNORECASE,
+)
+# GLPK takes 255 bytes, and a character may need four.
+_LONGEST_NAME, _LONGEST_BYTES = 60, 255
+_NO_LIMIT = 1e30
+
+
+def to_mps(problem: Problem) -> str:
+    """The text of the file, under the names that `with_safe_names` gives."""
+    if np.any(problem.row_lower > problem.row_upper):
+        raise InputError(f"MPS cannot say that {problem.crossing}")
+    return "\n".join(_lines(with_safe_names(problem))) + "\n"
+
+
+def with_safe_names(problem: Problem) -> Problem:
+    rows, columns = _safe(problem.row_names), _safe(problem.column_names)
+    return replace(problem, row_names=rows, column_names=columns)
+
+
+def for_glpk(problem: Problem) -> Problem:
+    """GLPK knows no OBJSENSE, and gives the constant the other sign. This form needs neither."""
+    problem = replace(
+        problem, c=problem.sense * problem.c, offset=problem.sense * problem.offset, maximize=False
+    )
+    if not problem.offset:
+        return problem
+    return replace(
+        problem,
+        A=sparse.hstack([problem.A, sparse.csc_array((problem.A.shape[0], 1))]),
+        c=np.append(problem.c, problem.offset),
+        lower=np.append(problem.lower, 1.0),
+        upper=np.append(problem.upper, 1.0),
+        column_names=(*problem.column_names, _unused("CONSTANT", set(problem.column_names))),
+        offset=0.0,
+    )
+
+
+def _lines(problem: Problem) -> Iterator[str]:
+    rows, columns = problem.row_names, problem.column_names
+    taken = {*rows, *columns}
+    cost, rhs_set, range_set, bound_set = (_unused(n, taken) for n in ("COST", "RHS", "RNG", "BND"))
+    limits = list(map(_row, problem.row_lower.tolist(), problem.row_upper.tolist()))
+
+    yield f"NAME {_safe([problem.name])[0]}"
+    if problem.maximize:
+        yield "OBJSENSE\n    MAX"
+    yield f"ROWS\n N  {cost}"
+    yield from (f" {kind}  {name}" for name, (kind, _, _) in zip(rows, limits, strict=True))
+    yield "COLUMNS"
+    starts, indices, values = (
+        a.tolist() for a in (problem.A.indptr, problem.A.indices, problem.A.data)
+    )
+    for name, c, start, end in zip(columns, problem.c.tolist(), starts, starts[1:], strict=False):
+        if c or start == end:
+            yield _entry(name, cost, c)
+        yield from (_entry(name, rows[indices[k]], values[k]) for k in range(start, end))
+    yield "RHS"
+    if problem.offset:
+        yield _entry(rhs_set, cost, -problem.offset)
+    yield from (_entry(rhs_set, row, b) for row, (_, b, _) in zip(rows, limits, strict=True) if b)
+    if ranges := [
+        _entry(range_set, row, r) for row, (_, _, r) in zip(rows, limits, strict=True) if r
+    ]:
+        yield from ["RANGES", *ranges]
+    ends = zip(columns, problem.lower.tolist(), problem.upper.tolist(), strict=True)
+    if bounds := [line for end in ends for line in _bounds(bound_set, *end)]:
+        yield from ["BOUNDS", *bounds]
+    yield "ENDATA"
+
+
+def _entry(owner: str, row: str, value: float) -> str:
+    return f"    {owner:<8}  {row:<8}  {value!r}"
+
+
+def _row(lower: float, upper: float) -> tuple[str, float, float]:
+    """The type, right-hand side and range. A reader adds the two, so the sum should be exact."""
+    if lower == upper:
+        return "E", lower, 0.0
+    if lower == -math.inf:
+        return "L", min(upper, _NO_LIMIT), 0.0  # readers would drop an N row
+    if upper == math.inf:
+        return "G", lower, 0.0
+    width = min(upper - lower, math.nextafter(INFINITY, 0))
+    for span in (width, math.nextafter(width, 0), math.nextafter(width, math.inf)):
+        if lower + span == upper:
+            return "G", lower, span
+        if upper - span == lower:
+            return "L", upper, span
+    return ("G", lower, width) if abs(lower) < abs(upper) else ("L", upper, width)
+
+
+def _bounds(bound_set: str, name: str, lower: float, upper: float) -> Iterator[str]:
+    column = f"{bound_set:<8}  {name:<8}"
+    if lower == upper:
+        yield f" FX {column}  {lower!r}"
+        return
+    if lower == -math.inf:
+        yield f" {'FR' if upper == math.inf else 'MI'} {column}".rstrip()
+    elif lower or upper < 0:  # beside a negative upper bound, a missing lower one is not zero
+        yield f" LO {column}  {lower!r}"
+    if upper < math.inf:
+        yield f" UP {column}  {upper!r}"
+
+
+def _safe(names: Sequence[str]) -> tuple[str, ...]:
+    taken, result = set(names), []
+    for name in names:
+        safe = _UNSAFE.sub("_", name) or "_"
+        if len(safe.encode(errors="replace")) > _LONGEST_BYTES:
+            safe = safe[:_LONGEST_NAME]
+        if safe != name:
+            taken.add(safe := _unused(safe, taken))
+        result.append(safe)
+    return tuple(result)
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    return next(new for k in count(1) if (new := name if k == 1 else f"{name}_{k}") not in taken)

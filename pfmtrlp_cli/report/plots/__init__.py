@@ -1,0 +1,1 @@
+"""Pictures of results. Importing these modules loads matplotlib."""

@@ -1,0 +1,72 @@
+"""All panels for some results, in one picture."""
+
+import io
+import warnings
+from statistics import median_low
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from pfmtrlp_cli.base.printable import printable
+from pfmtrlp_cli.bench.results import Results
+from pfmtrlp_cli.bench.summary import seconds
+from pfmtrlp_cli.report.plots import panels
+from pfmtrlp_cli.report.plots.style import solver_styles
+from pfmtrlp_cli.solvers.registry import heading_of
+
+_LOOK: Any = {
+    "text.parse_math": False,  # a dollar sign in a name is a dollar sign
+    "text.usetex": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "grid.alpha": 0.25,
+    "axes.titlesize": 11,
+    "font.size": 9,
+}
+_WIDTH, _WIDEST, _WIDTH_PER_PROBLEM, _ROW_HEIGHT = 11.0, 40.0, 0.13, 3.4  # inches
+
+
+def draw(results: Results, kind: str) -> bytes:
+    """`kind` is png, svg or pdf."""
+    buffer = io.BytesIO()
+    with matplotlib.rc_context(_LOOK), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        _figure(results).savefig(buffer, format=kind, dpi=130)
+    return buffer.getvalue()
+
+
+def _figure(results: Results) -> Figure:
+    runs, levels = results.runs, results.noise_levels
+    width = min(max(_WIDTH, _WIDTH_PER_PROBLEM * len({run.problem for run in runs})), _WIDEST)
+    figure = Figure((width, 3 * _ROW_HEIGHT), layout="constrained")
+    figure.suptitle(printable(results.title), fontsize=13)
+    if not runs:
+        return figure
+    study = ["share", "drift"] if len(levels) > 1 else []
+    rows = [["iterations"] * (1 + len(study)), ["time"] * (1 + len(study)), ["profile", *study]]
+    axes = figure.subplot_mosaic(rows)  # type: ignore[arg-type]
+    styles = solver_styles(results.solvers)
+
+    level = median_low([level for level in levels if level] or [0.0])
+    shown = [run for run in runs if run.noise == level]
+    where = f", noise {level:g}" if level else ""
+    panels.per_problem(axes["iterations"], shown, styles, lambda run: run.iterations or 0, "Iter")
+    panels.per_problem(axes["time"], shown, styles, seconds, "CPU (s)")
+    panels.logarithmic(axes["time"])
+    axes["iterations"].set_title(f"Iterations{where}")
+    axes["time"].set_title(f"CPU time{where}")
+    panels.profile(axes["profile"], runs, styles)
+    if study:
+        panels.share_solved(axes["share"], runs, styles)
+        panels.drift(axes["drift"], runs, styles)
+
+    handles = [Line2D([], [], **style) for style in styles.values()]
+    labels = [printable(heading_of(solver)) for solver in styles]
+    if not all(run.solved for run in shown):
+        handles.append(Line2D([], [], ls="", marker="o", color="grey", mfc="white"))
+        labels.append("not solved")
+    figure.legend(handles, labels, loc="outside lower center", ncols=5, frameon=False)
+    return figure

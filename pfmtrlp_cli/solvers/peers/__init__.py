@@ -1,0 +1,1 @@
+"""Other interior-point solvers, from the `peers` extra, with their own defaults."""
