@@ -82,7 +82,7 @@ def solve(
     task = Task(instance, chosen.name, settings, noise, seed)
     if verbose:
         tell(report.LOG_HEADER)
-    if settings.time_limit is None and not chosen.is_plugin:
+    if settings.time_limit is None and settings.threads == 1 and not chosen.is_plugin:
         outcome = attempt(task)
     else:
         from pfmtrlp_cli.bench.isolated import attempt_in

@@ -14,7 +14,7 @@ from pfmtrlp_cli.model.arrays import Indices, Vector
 # BLAS does about this many flops in the time of one indexed product, its share of set-up included.
 _FLOPS_PER_PRODUCT = 100
 # Up to this many flops, dense algebra is over before a sparse analysis would be.
-_FREE_FLOPS = 1e6
+_FREE_FLOPS = 2e5
 # A dense column has at least this many entries, and this many times the mean.
 _DENSE_COUNT, _DENSE_RATIO = 50, 8
 # Each dense column costs one solve for each factorisation, so there cannot be many.

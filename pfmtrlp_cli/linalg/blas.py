@@ -1,8 +1,11 @@
 """The BLAS libraries in this process: NumPy, SciPy and CVXOPT each bring their own."""
 
+import ctypes
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
+from importlib.util import find_spec
+from pathlib import Path
 
 import scipy.linalg  # noqa: F401  (loads the BLAS of NumPy and of SciPy)
 from threadpoolctl import ThreadpoolController
@@ -37,10 +40,35 @@ def current_kernels() -> Iterator[None]:
         del os.environ[_CORE_VARIABLE]
 
 
+def offer_threaded_blas() -> None:
+    """If OPENBLAS_NUM_THREADS asks for several, load a BLAS that CHOLMOD will find before its own.
+
+    The OpenBLAS in CVXOPT's Linux wheel is built without threads, and NumPy's and SciPy's export
+    their routines under other names. This must run before CVXOPT is imported.
+    """
+    threads, package = os.environ.get("OPENBLAS_NUM_THREADS", ""), find_spec("scipy_openblas32")
+    if threads.isdecimal() and int(threads) > 1 and package and package.origin:
+        for library in Path(package.origin).parent.glob("lib/libopenblas*.so"):
+            with suppress(OSError):  # one thread is slower, and no less right
+                ctypes.CDLL(str(library), mode=ctypes.RTLD_GLOBAL)
+
+
 def thread_limiter() -> Callable[[int], AbstractContextManager[object]]:
-    """A way to hold the libraries that are loaded by now to some threads. Finding them is slow."""
+    """A way to hold the libraries that are loaded by now to some threads. Finding them is slow.
+
+    NumPy's own does only dot products here. It keeps one thread: idle ones spin, and would take
+    the cores from the factorisation.
+    """
     controller = ThreadpoolController()
-    return lambda count: controller.limit(limits=count)
+    paths = [library["filepath"] for library in controller.info()]
+    of_numpy = controller.select(filepath=[p for p in paths if "numpy.libs" in Path(p).parts])
+
+    @contextmanager
+    def limit(count: int) -> Iterator[None]:
+        with controller.limit(limits=count), of_numpy.limit(limits=1):
+            yield
+
+    return limit
 
 
 def describe_libraries() -> list[dict[str, object]]:

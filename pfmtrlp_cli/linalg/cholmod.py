@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pfmtrlp_cli.linalg.blas import current_kernels
+from pfmtrlp_cli.linalg.blas import current_kernels, offer_threaded_blas
 from pfmtrlp_cli.linalg.dissection import nested_dissection
 from pfmtrlp_cli.model.arrays import Indices, Vector
 
 with current_kernels():
+    offer_threaded_blas()
     from cvxopt import cholmod, matrix, spmatrix
 
 # CHOLMOD then picks a simplicial or a supernodal factor by the flops for each of its entries.

@@ -17,7 +17,7 @@ _AMBITION, _LOW, _HIGH = 0.3, 0.1, 10.0
 _LONG_ENOUGH, _LEAST_GAIN = 0.9, 0.03
 # The first corrector pays when a factorisation costs this many solves, and one more with each
 # doubling of that.
-_BREAK_EVEN, _MOST_CORRECTORS = 4.0, 5
+_BREAK_EVEN, _MOST_CORRECTORS = 6.0, 5
 
 
 class Direction(NamedTuple):

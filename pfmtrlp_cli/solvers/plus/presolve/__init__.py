@@ -22,7 +22,7 @@ _RULES = (
 # A round costs about as much as an iteration, so it must promise to save that in the next twenty.
 _WORTHWHILE = 0.05
 # Besides, its calls into NumPy take as long as the work on this many entries.
-_OVERHEAD = 10_000
+_OVERHEAD = 30_000
 
 
 def presolve(lp: BoundedLp) -> Presolved:

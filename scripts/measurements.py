@@ -1,0 +1,42 @@
+"""The benchmarks behind the figures in the docs. Each is a command that anyone can run."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from pfmtrlp_cli.bench.results import Results, read_results
+from pfmtrlp_cli.problems.names import members
+
+FOLDER = Path("build/figures")
+_OURS = "--solver pfmtrlp-plus"
+_PEERS = "--solver clarabel --solver piqp --time-limit 45"
+_KENNINGTON = " ".join(name for name in members("kennington") if name != "osa-60")
+BENCHMARKS = {
+    "netlib": f"--set netlib {_OURS} --solver linprog {_PEERS}",
+    "kennington": f"{_KENNINGTON} {_OURS} --solver linprog {_PEERS}",
+    "fullrank": f"--set fullrank {_OURS} --solver linprog {_PEERS}",
+    "elastic": f"--noise 1e-5 {_OURS} --solver linprog-elastic {_PEERS}",
+    "table1": "--set fullrank --solver pfmtrlp --solver linprog --solver pathfollow",
+    "table2": "--solver pfmtrlp --solver linprog",
+    "table3": "--noise 1e-5",
+    "levels": f"--noise 1e-7 --noise 1e-5 --noise 1e-3 --seeds 5 {_OURS}",
+    "noisy-netlib": f"--set netlib --noise 1e-5 {_OURS}",
+    "infeasible": f"--set infeasible {_OURS}",
+}
+
+
+def command(name: str) -> str:
+    return f"pfmtrlp bench {BENCHMARKS[name]}"
+
+
+def results(name: str) -> Results:
+    """From the folder, after running the benchmark if it is not there."""
+    path, unfinished = FOLDER / f"{name}.json", FOLDER / f"{name}.part.json"
+    if not path.exists():
+        print(command(name), flush=True)
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        arguments = [*BENCHMARKS[name].split(), "--output", str(unfinished), "--resume"]
+        program = [sys.executable, "-m", "pfmtrlp_cli", "bench", *arguments]
+        subprocess.run(program, check=True, stdout=subprocess.DEVNULL)
+        unfinished.replace(path)
+    return read_results(path)

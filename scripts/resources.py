@@ -1,0 +1,95 @@
+"""What `bench` does not measure: memory, growth with size, threads, reading and start-up."""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+
+from pfmtrlp_cli import read
+from pfmtrlp_cli.formats.mps_writer import to_mps
+from pfmtrlp_cli.problems.generators import network_flow
+
+Rows = list[list[str]]
+
+_PFMTRLP = [sys.executable, "-m", "pfmtrlp_cli"]
+# About 10,000 nonzeros, the size of a middling NETLIB problem.
+_USUAL_NODES = 1400
+# A child's peak counts what its parent held when it was started, so a small parent starts it.
+_PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)"""
+
+
+def growth() -> Rows:
+    rows = [["Problem", "Rows", "Nonzeros", "Iter", "CPU (s)", "Peak memory (MB)"]]
+    with tempfile.TemporaryDirectory() as folder:
+        for scale in (1, 10, 100):
+            problem = network_flow(np.random.default_rng(0), scale * _USUAL_NODES, commodities=1)
+            path = Path(folder, f"network x{scale}.mps")
+            path.write_text(to_mps(problem))
+            rows.append(_growth_row(str(path), problem.A.nnz))
+    return [*rows, _growth_row("ken-18", read("ken-18").A.nnz)]
+
+
+def threads() -> Rows:
+    rows = [["Problem", "1 thread (s)", "2 threads (s)"]]
+    for name in ("qap15", "pds-20"):
+        pairs = [[_solve(name, "--threads", count)[0] for count in "12"] for _ in range(3)]
+        one = statistics.median(pair[0]["cpu_time"] for pair in pairs)
+        two = statistics.median(pair[1]["wall_time"] for pair in pairs)
+        rows.append([name, f"{one:.1f}", f"{two:.1f}"])
+    return rows
+
+
+def overheads() -> Rows:
+    def started(*program: str) -> float:
+        return _seconds(lambda: subprocess.run(program, check=True, capture_output=True))
+
+    def read_by_highs() -> None:
+        reader: Any = highspy.Highs
+        highs = reader()
+        highs.silent()
+        highs.readModel(str(path))
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "ken-18.mps")
+        path.write_text(to_mps(read("ken-18")))
+        reading = _seconds(lambda: read(path)), _seconds(read_by_highs)
+    imports = started(sys.executable, "-c", "import numpy, scipy.linalg, scipy.sparse")
+    figures = [
+        ("Reading ken-18 as MPS", reading[0], "highspy's reader", reading[1]),
+        ("pfmtrlp --help", started(*_PFMTRLP, "--help"), "Importing NumPy and SciPy", imports),
+        ("pfmtrlp solve afiro", started(*_PFMTRLP, "solve", "afiro"), "The same", imports),
+    ]
+    rows = [[what, f"{ours:.2f}", other, f"{theirs:.2f}"] for what, ours, other, theirs in figures]
+    return [["Task", "Seconds", "Compared with", "Seconds"], *rows]
+
+
+def _growth_row(problem: str, nonzeros: int) -> list[str]:
+    run, kilobytes = _solve(problem)
+    sizes = f"{run['rows']:,}", f"{nonzeros:,}", str(run["iterations"])
+    return [run["problem"], *sizes, f"{run['cpu_time']:.2f}", str(kilobytes // 1024)]
+
+
+def _solve(*arguments: str) -> tuple[dict[str, Any], int]:
+    """A verified run, and the peak of resident memory in Linux's unit."""
+    program = [sys.executable, "-c", _PEAK, *_PFMTRLP, "solve", *arguments, "--json"]
+    done = subprocess.run(program, check=True, capture_output=True, text=True)
+    return json.loads(done.stdout), int(done.stderr.split()[-1])
+
+
+def _seconds(action: Callable[[], object]) -> float:
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)

@@ -1,0 +1,149 @@
+"""Regenerate every table and picture of figures in the README and the docs.
+
+Run it from the root of a checkout, with NETLIB at hand and the machine otherwise idle. It takes
+about twenty minutes. Measurements are kept in build/figures; delete one to take it again.
+"""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+
+import resources
+from measurements import FOLDER, command, results
+from resources import Rows
+
+from pfmtrlp_cli.base.files import write_atomically
+from pfmtrlp_cli.bench.summary import summarise, time_ratios
+from pfmtrlp_cli.problems.catalogue import catalogue
+from pfmtrlp_cli.report.markdown import markdown_table
+from pfmtrlp_cli.report.plots.figure import draw
+from pfmtrlp_cli.report.tables import Cell, Group, Table, tables_of
+from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER
+
+_BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_RACES = {
+    "netlib": "NETLIB",
+    "kennington": "Kennington",
+    "fullrank": "Full rank",
+    "elastic": "Paper, noise 1e-5",
+}
+
+
+def paper_table(name: str, solvers: tuple[str, ...] = (), vs_paper: bool = True) -> str:
+    found = results(name)
+    runs = [run for run in found.runs if not solvers or run.solver in solvers]
+    return markdown_table(tables_of(replace(found, runs=runs), vs_paper)[0])
+
+
+def speed() -> Rows:
+    rows = [["Set", "linprog", "PFMTRLP+", "Clarabel", "PIQP", "Worst of PFMTRLP+"]]
+    for name, label in _RACES.items():
+        found = results(name)
+        ours, rival, *peers = summarise(found, found.noise_levels[0]).solvers
+        cells = [
+            (f"{geometric_mean(each.ratios):.2f}" if each.ratios else "-")
+            + f" ({each.verified}/{each.runs})"
+            for each in (rival, ours, *peers)
+        ]
+        rows.append([label, *cells, f"{max(ours.ratios):.2f}"])
+    return rows
+
+
+def losses() -> Rows:
+    rows = [["Set", "Problems on which PFMTRLP+ is the slower, with its ratio"]]
+    for name, label in _RACES.items():
+        found = results(name)
+        ratios = time_ratios(found.runs, DEFAULT_SOLVER, found.solvers[1])
+        slower = sorted(
+            ((ratio, key[0]) for key, ratio in ratios.items() if ratio > 1), reverse=True
+        )
+        rows.append(
+            [label, ", ".join(f"{problem} {ratio:.2f}" for ratio, problem in slower) or "none"]
+        )
+    return rows
+
+
+def accuracy() -> Rows:
+    rows = [["Set", "Noise", "Verified", "KKTError ≤ 1e-6", "Statuses", "Worst objective"]]
+    for name in ("netlib", "kennington", "levels", "noisy-netlib", "infeasible"):
+        found = results(name)
+        for noise in found.noise_levels:
+            runs = [r for r in found.runs if r.solver == DEFAULT_SOLVER and r.noise == noise]
+            statuses = sorted(run.status for run in runs)
+            errors = [
+                abs(run.objective / optimum - 1)
+                for run in runs
+                if not noise and run.objective and (optimum := catalogue()[run.problem].optimum)
+            ]
+            points = [run.kkt_error for run in runs if run.kkt_error is not None]
+            rows.append([
+                {"levels": "paper, 5 seeds"}.get(name, name.removeprefix("noisy-")),
+                f"{noise:g}",
+                f"{sum(run.verified for run in runs)}/{len(runs)}",
+                f"{sum(error <= 1e-6 for error in points)}/{len(points)}",
+                ", ".join(f"{statuses.count(s)} {s}" for s in dict.fromkeys(statuses)),
+                f"{max(errors):.0e}" if errors else "-",
+            ])  # fmt: skip
+    return rows
+
+
+def machine() -> str:
+    environment = results("netlib").environment
+    versions = ", ".join(f"{name} {version}" for name, version in environment["versions"].items())
+    kernels = ", ".join(sorted({library["architecture"] for library in environment["blas"]}))
+    hardware = f"{environment['cpu']}, {environment['cores']} cores, {environment['platform']}"
+    return f"{hardware}; OpenBLAS with {kernels} kernels; {versions}.\n"
+
+
+def commands(*names: str) -> str:
+    return "```sh\n" + "".join(f"{command(name)}\n" for name in names) + "```\n"
+
+
+def kept(measure: Callable[[], Rows]) -> Rows:
+    path = FOLDER / f"{measure.__name__}.json"
+    if not path.exists():
+        print(f"measuring {measure.__name__}", flush=True)
+        write_atomically(path, json.dumps(measure()))
+    return json.loads(path.read_text())
+
+
+def grid(rows: Rows) -> str:
+    (corner, *columns), *body = rows
+    group = Group("", columns, [[Cell(text) for text in row[1:]] for row in body], is_prose=True)
+    return markdown_table(Table("", corner, [row[0] for row in body], [group]))
+
+
+BLOCKS: dict[str, Callable[[], str]] = {
+    "speed": lambda: grid(speed()),
+    "losses": lambda: grid(losses()),
+    "accuracy": lambda: grid(accuracy()),
+    "machine": machine,
+    "speed-commands": partial(commands, *_RACES),
+    "accuracy-commands": partial(commands, "levels", "noisy-netlib", "infeasible"),
+    "paper-commands": partial(commands, "table1", "table2", "table3"),
+    "table1": partial(paper_table, "table1"),
+    "table2": partial(paper_table, "table2"),
+    "table3": partial(paper_table, "table3"),
+    "noisy": partial(paper_table, "table3", ("pfmtrlp", "linprog", DEFAULT_SOLVER), vs_paper=False),
+    "growth": lambda: grid(kept(resources.growth)),
+    "threads": lambda: grid(kept(resources.threads)),
+    "overheads": lambda: grid(kept(resources.overheads)),
+}
+PICTURES = {"docs/noisy.png": "table3", "docs/netlib.png": "netlib"}
+
+
+def main() -> None:
+    blocks = {name: make() for name, make in BLOCKS.items()}
+    for path in [Path("README.md"), *sorted(Path("docs").glob("*.md"))]:
+        text = path.read_text(encoding="utf-8")
+        write_atomically(path, _BLOCK.sub(lambda m: f"{m[1]}{blocks[m[2]]}\n{m[3]}", text))
+    for picture, name in PICTURES.items():
+        write_atomically(Path(picture), draw(results(name), "png"))
+
+
+if __name__ == "__main__":
+    main()
