@@ -2,18 +2,32 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: bench test lint docs baselines
+.PHONY: bench test lint oldest docs baselines
 
 bench: $(VENV)/.installed
 	$(BIN)/pfmtrlp bench --noise 1e-5
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 $(PYTEST_ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+oldest: $(VENV)/.installed-dev
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
+	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable ".[dev]"
+	build/oldest/bin/pytest -n auto --maxprocesses 4
+
+docs: $(VENV)/.installed-dev
+	rm -rf build/figures
+	$(BIN)/python scripts/update_docs.py
+
+baselines: $(VENV)/.installed
+	$(BIN)/pfmtrlp bench --solver pfmtrlp-plus --output data/baselines/paper.json
+	$(BIN)/pfmtrlp bench --solver pfmtrlp-plus --noise 1e-5 --output data/baselines/paper-noisy.json
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -16,7 +16,8 @@ _CLEAR_PIVOT = 1e-4
 # and each pass that takes the independent rows out of the others gains about as many.
 _ORTHOGONALISATIONS = 3
 # The iterative projection damps singular values below the root of this, relative to a row's norm.
-_DAMPING = 1e-12
+# It is then right to about five digits, which is plenty for a residual of the size of noise.
+_DAMPING = 1e-10
 _MOST_SWEEPS = 20
 
 

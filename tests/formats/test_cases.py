@@ -1,0 +1,23 @@
+import csv
+import re
+
+import pytest
+
+from tests.support import CASES
+
+with (CASES / "expected.csv").open(encoding="utf-8") as file:
+    EXPECTED = list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
+def test_each_quirk_gives_its_result(case, pfmtrlp):
+    done = pfmtrlp("solve", CASES / case["file"], "--json")
+    if case["expect"] == "refuse":
+        assert (done.code, done.out) == (2, "")
+        assert re.search(rf"{case['file']}:\d+: ", done.err)
+        return
+    assert (done.json["status"], done.json["verified"]) == (case["expect"], True)
+    assert done.code == (case["expect"] != "optimal")
+    assert bool(done.json["warnings"]) == ("warning:" in done.err) == (case["warns"] == "yes")
+    if case["objective"]:
+        assert done.json["objective"] == pytest.approx(float(case["objective"]), abs=1e-6)

@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.model.solution import Solution
+from pfmtrlp_cli.model.verifier import verify
+from tests.support import equations
+
+# Minimise x₁ + 2x₂ with x₁ + x₂ = 1: x = (1, 0) and y = 1.
+PROBLEM = equations([[1, 1]], [1], [1, 2])
+
+
+def verdict(problem=PROBLEM, status="optimal", optimum=None, **claim):
+    return verify(problem, Solution(status=status, **claim), 1e-4, optimum)
+
+
+def test_the_measures_are_those_of_the_definition():
+    found = verdict(x=[0.7, 0.2], y=[0.5])
+    assert found.kkt_error == pytest.approx(0.7 * 0.5)
+    assert found.gap == pytest.approx(0.7 * 0.5 + 0.2 * 1.5)
+    assert found.objective == pytest.approx(1.1)
+
+
+def test_an_optimum_is_verified_whatever_the_solver_calls_it():
+    assert verdict(x=[1, 0], y=[1]).verified
+    assert verdict(status="stalled", x=[1, 0], y=[1]).verified
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        {"x": [1 + 1e-5, 0], "y": [1]},
+        {"x": [1 + 1e-5, -1e-5], "y": [1]},
+        {"x": [1, 0], "y": [1 + 1e-5]},
+        {"x": [0, 1], "y": [1]},
+        {"x": [np.nan, 0], "y": [1]},
+        {"x": [1, 0], "y": [np.inf]},
+        {"x": [1.001, 0], "y": [1], "shift": [1e-3]},
+        {"x": [1, 0], "y": [1], "optimum": 1.001},
+        {"x": [1, 0]},
+    ],
+)
+def test_a_false_claim_fails(claim):
+    assert not verdict(**claim).verified
+
+
+def test_a_repaired_point_is_held_to_the_moved_b():
+    found = verdict(status="repaired", x=[1 + 1e-5, 0], y=[1], shift=[1e-5])
+    assert (found.verified, found.shift) == (True, 1e-5)
+
+
+def test_infeasible_needs_a_farkas_vector():
+    infeasible = equations([[1, 1]], [-1], [1, 2])
+    assert verdict(infeasible, "infeasible", certificate=[-1]).verified
+    for certificate in (None, [0], [1]):
+        assert not verdict(infeasible, "infeasible", certificate=certificate).verified
+    for certificate in ([1], [-1]):
+        assert not verdict(PROBLEM, "infeasible", certificate=certificate).verified
+
+
+def test_unbounded_needs_a_ray_and_a_feasible_point():
+    unbounded = equations([[1, -1]], [1], [-1, 0])
+    assert verdict(unbounded, "unbounded", x=[1, 0], certificate=[1, 1]).verified
+    assert not verdict(unbounded, "unbounded", x=[0, 0], certificate=[1, 1]).verified
+    assert not verdict(unbounded, "unbounded", x=[1, 0], certificate=[1, 0]).verified
+    assert not verdict(unbounded, "unbounded", x=[1, 0], certificate=[-1, -1]).verified
+
+
+def test_noise_follows_the_formula_and_moves_both_ends_of_a_range():
+    ranged = replace(equations(np.eye(3), [1, 2, 3], [0, 0, 0]), row_upper=[1, 5, np.inf])
+    noisy, draws = add_noise(ranged, 1e-5, 7), 1e-5 * np.random.default_rng(7).random(3)
+    np.testing.assert_array_equal(noisy.row_lower, ranged.row_lower + draws)
+    np.testing.assert_array_equal(noisy.row_upper, ranged.row_upper + draws)

@@ -1,0 +1,69 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import pfmtrlp_cli as lp
+from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.problems.generated import BUILTIN
+from pfmtrlp_cli.solvers.plus import path, solver
+from tests.support import equations
+
+# Two meters on one pipe disagree by 0.2, and a third row has nothing to do with it.
+METERS = equations([[1, 0], [1, 0], [0, 1]], [1.0, 1.2, 5.0], [1, 1])
+
+
+def test_a_conflict_beyond_max_shift_is_infeasible_with_its_distance():
+    result = lp.solve(METERS)
+    assert (result.status, result.verified) == ("infeasible", True)
+    np.testing.assert_allclose(result.row_shift, [0.1, -0.1, 0], atol=1e-5)
+
+
+def test_the_same_conflict_can_be_accepted():
+    result = lp.solve(METERS, max_shift=0.11)
+    assert (result.status, result.verified) == ("repaired", True)
+    np.testing.assert_allclose(result.x, [1.1, 5], atol=1e-5)
+
+
+def test_the_distance_is_in_the_users_units():
+    result = lp.solve(equations([[1000], [1]], [1000, 1 + 1e-5], [1]))
+    np.testing.assert_allclose(result.row_shift, [0, -1e-5], atol=2e-8)
+
+
+@pytest.mark.parametrize("name", BUILTIN)
+def test_noise_is_repaired_by_less_than_itself_unless_that_is_forbidden(name):
+    clean = lp.read(name)
+    noisy = add_noise(clean, 1e-5, 0)
+    result, strict = lp.solve(noisy), lp.solve(noisy, max_shift=0)
+    assert (result.status, result.verified) == ("repaired", True)
+    assert result.kkt_error <= 1e-6
+    assert np.linalg.norm(result.row_shift) <= np.linalg.norm(noisy.row_upper - clean.row_upper)
+    assert (strict.status, strict.verified) == ("infeasible", True)
+    assert lp.solve(clean).status == "optimal"
+
+
+def test_a_far_bound_holds_when_it_matters():
+    result = lp.solve(equations([[1, -1]], [1], [-1, 0], upper=1e10))
+    assert result.success
+    assert result.objective == pytest.approx(-1e10)
+
+
+def test_a_problem_without_columns():
+    assert lp.solve(equations(np.zeros((1, 0)), [0], [], offset=3)).objective == 3
+    assert lp.solve(equations(np.zeros((1, 0)), [1], [])).status == "infeasible"
+
+
+def test_a_time_limit_stops_it():
+    assert lp.solve(lp.read("exam-9"), time_limit=1e-9).status == "time_limit"
+
+
+def test_the_time_step_sets_the_length_of_each_step(monkeypatch):
+    """With Δt held at 1, a step goes at most halfway to the boundary, so μ can only creep."""
+    quick = lp.solve(lp.read("exam-2")).iterations
+    monkeypatch.setattr(path, "_FIRST_DT", 1.0)
+    monkeypatch.setattr(path, "_LARGEST_DT", 1.0)
+    trials = []
+    slow = solver.solve(lp.read("exam-2"), lp.Settings(log=trials.append))
+    assert slow.status == "optimal"
+    assert slow.iterations > 2 * quick
+    assert all(after.mu >= before.mu / 4 for before, after in pairwise(trials))

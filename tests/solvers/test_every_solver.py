@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+import pfmtrlp_cli as lp
+from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.solvers.registry import BUILT_IN
+
+# Maximise 3a + 2b − c + d + 1, with a range, an equation, and each kind of bound.
+MODEL = lp.Problem(
+    A=[[1, 1, 0, 0], [1, 0, -1, 1], [0, 1, 1, 0]],
+    c=[3, 2, -0.5, 1],
+    row_lower=[1, 2, -np.inf],
+    row_upper=[4, 2, 9],
+    lower=[0, -1, -np.inf, -np.inf],
+    upper=[3, np.inf, np.inf, 1],
+    offset=1,
+    maximize=True,
+)
+
+
+@pytest.mark.parametrize("solver", BUILT_IN)
+def test_x_and_y_come_in_the_users_terms(solver):
+    result = lp.solve(MODEL, solver)
+    assert (result.status, result.verified) == ("optimal", True)
+    assert result.objective == pytest.approx(12, abs=1e-4)
+    np.testing.assert_allclose(result.x, [3, 1, 2, 1], atol=1e-4)
+    np.testing.assert_allclose(result.y, [2, 0.5, 0], atol=1e-4)
+
+
+@pytest.mark.parametrize("solver", BUILT_IN)
+def test_the_iteration_limit_is_obeyed(solver):
+    result = lp.solve(lp.read("exam-3"), solver, max_iter=2)
+    assert (result.status, result.verified) == ("iteration_limit", False)
+
+
+def test_noise_defeats_linprog_and_not_its_elastic_form():
+    noisy = add_noise(lp.read("transport-20"), 1e-5, 0)
+    assert lp.solve(noisy, "linprog").status == "infeasible"
+    elastic = lp.solve(noisy, "linprog-elastic")
+    assert (elastic.status, elastic.verified) == ("repaired", True)
