@@ -51,6 +51,12 @@ class Problem:
         for field, value in checked.items():
             object.__setattr__(self, field, value)
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """An unpickled array has a dtype object of its own, with which `ufunc.at` is far slower."""
+        for name, value in state.items():
+            vars(self)[name] = value.view(float) if isinstance(value, np.ndarray) else value
+        self.A.data = self.A.data.view(float)
+
     @property
     def sense(self) -> float:
         """The factor that turns the objective into one to minimise."""

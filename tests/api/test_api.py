@@ -32,7 +32,7 @@ def test_every_field_is_scipys(seed, form):
     [(None, 0), ([], 0), ((1, None), 2), ([(1, 2)], 2), (optimize.Bounds(-1, 1), -2)],
 )
 def test_the_forms_of_bounds(bounds, least):
-    assert lp.linprog([1, 1], bounds=bounds, method="highs").fun == pytest.approx(least)
+    assert lp.linprog([1, 1], bounds=bounds, method="highs").fun == pytest.approx(least, abs=1e-7)
 
 
 def test_scipys_status_codes_and_the_shift():

@@ -14,12 +14,14 @@ from pfmtrlp_cli.solvers.plus.bounded import BoundedLp
 from tests.random_lps import random_lp, truth
 from tests.support import equations
 
-CHOICES = {rule.__name__: (rule,) for rule in rounds._RULES} | {"all": rounds._RULES}
+RULES = rounds._QUICK_RULES + rounds._DEAR_RULES
+CHOICES = {rule.__name__: (rule,) for rule in RULES} | {"all": RULES}
 
 
 @pytest.mark.parametrize("rules", CHOICES)
 def test_an_optimum_of_the_rest_maps_back_to_an_optimum(rules, monkeypatch):
-    monkeypatch.setattr(rounds, "_RULES", CHOICES[rules])
+    monkeypatch.setattr(rounds, "_QUICK_RULES", CHOICES[rules])
+    monkeypatch.setattr(rounds, "_DEAR_RULES", ())
     monkeypatch.setattr(rounds, "_OVERHEAD", 0)
     removed = 0
     for seed in range(150):

@@ -47,8 +47,10 @@ def test_it_agrees_with_highs(variant, largest):
         assert_agrees(lp.solve(VARIANTS[variant](problem, seed), max_shift=0), problem, seed)
 
 
-def test_it_agrees_without_presolve(monkeypatch):
-    monkeypatch.setattr(solver, "presolve", presolve.unchanged)
+@pytest.mark.parametrize("reduce", [presolve.unchanged, presolve.presolve])
+def test_it_agrees_with_no_presolve_and_with_all_of_it(reduce, monkeypatch):
+    monkeypatch.setattr(solver, "presolve", reduce)
+    monkeypatch.setattr(presolve, "_OVERHEAD", 0)
     for seed in range(150):
         assert_agrees(lp.solve(random_lp(seed)), random_lp(seed), seed)
 

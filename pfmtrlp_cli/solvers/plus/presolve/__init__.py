@@ -12,32 +12,35 @@ from pfmtrlp_cli.solvers.plus.presolve.free_columns import substitute_free_colum
 from pfmtrlp_cli.solvers.plus.presolve.singleton_rows import remove_singleton_rows
 from pfmtrlp_cli.solvers.plus.presolve.workspace import Presolved, Workspace
 
-_RULES = (
-    remove_singleton_rows,
-    remove_forcing_rows,
-    fix_dominated_columns,
-    substitute_doubleton_rows,
-    substitute_free_columns,
-)
-# A round costs about as much as an iteration, so it must promise to save that in the next twenty.
-_WORTHWHILE = 0.05
-# Besides, its calls into NumPy take as long as the work on this many entries.
+_QUICK_RULES = (remove_singleton_rows, remove_forcing_rows)
+_DEAR_RULES = (fix_dominated_columns, substitute_doubleton_rows, substitute_free_columns)
+# A round of all rules costs about as much as one of the twenty iterations that it shortens,
+_ROUND_COST = 0.05
+# and its calls into NumPy take as long as the work on this many entries.
 _OVERHEAD = 30_000
+# The first round seldom removes more than this share.
+_HOPE = 1 / 3
 
 
 def presolve(lp: BoundedLp) -> Presolved:
-    """Rounds of all the rules, for as long as the last one paid for itself."""
+    """Rounds of the rules, for as long as they can be expected to pay for themselves."""
     work = Workspace(lp)
+    rules = _QUICK_RULES + (_DEAR_RULES if _pays(work, _HOPE) else ())
     while True:
         rows, columns = work.size()
-        for rule in _RULES:
+        for rule in rules:
             rule(work)
         rows_left, columns_left = work.size()
         share = max((rows - rows_left) / (rows + 1), (columns - columns_left) / (columns + 1))
-        entries = len(work.A.data)
-        if share * entries <= _WORTHWHILE * (entries + _OVERHEAD):
+        if not _pays(work, share):
             return work.finish()
 
 
 def unchanged(lp: BoundedLp) -> Presolved:
     return Presolved(lp, lambda x, y: (x, y))
+
+
+def _pays(work: Workspace, share: float) -> bool:
+    """Whether a round that removes this share of the problem saves more than it costs."""
+    entries = len(work.A.data)
+    return share * entries > _ROUND_COST * (entries + _OVERHEAD)

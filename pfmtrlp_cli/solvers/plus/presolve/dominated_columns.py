@@ -5,7 +5,7 @@ What y can be follows from the singleton columns that lack a bound, slacks among
 
 import numpy as np
 
-from pfmtrlp_cli.solvers.plus.presolve.workspace import Workspace
+from pfmtrlp_cli.solvers.plus.presolve.workspace import Signed, Workspace
 
 # The singleton that sets a bound on y has a reduced cost of zero there, but for rounding.
 _CLEAR_SIGN = 1e-9
@@ -24,8 +24,9 @@ def fix_dominated_columns(work: Workspace) -> None:
     # A tie goes to the bound too, except for the singletons on which the argument rests.
     margin = np.zeros(len(work.c))
     margin[columns] = _CLEAR_SIGN * (1 + np.abs(work.c[columns]))
-    down = (work.c - work.signed_At.least(y_upper, y_lower) >= margin) & (work.lower > -np.inf)
-    up = (work.signed_At.least(y_lower, y_upper) - work.c >= margin) & (work.upper < np.inf)
+    signed = Signed(work.At)
+    down = (work.c - signed.least(y_upper, y_lower) >= margin) & (work.lower > -np.inf)
+    up = (signed.least(y_lower, y_upper) - work.c >= margin) & (work.upper < np.inf)
     fixed = ((down | up) & work.columns).nonzero()[0]
     if len(fixed):
         work.fix(fixed, np.where(down[fixed], work.lower[fixed], work.upper[fixed]))

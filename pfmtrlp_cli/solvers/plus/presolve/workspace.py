@@ -37,7 +37,6 @@ class Signed:
         # A negative entry reads the other end of its interval, from the second half of a vector.
         indices = matrix.indices + (matrix.data < 0) * matrix.indices.dtype.type(matrix.width)
         self._matrix = Rows(matrix.indptr, indices, matrix.data, 2 * matrix.width)
-        self._ones = self._matrix.with_data(np.ones(len(indices)))
 
     def least(self, lower: Vector, upper: Vector) -> Vector:
         """The least of each row over the box. With the ends swapped, the greatest."""
@@ -48,7 +47,8 @@ class Signed:
         ends = np.concatenate([lower, upper])
         infinite = np.isinf(ends)
         ends[infinite] = 0.0
-        return self._matrix @ ends, self._ones @ infinite.astype(float)
+        pattern = self._matrix.with_data(np.ones(len(self._matrix.data)))
+        return self._matrix @ ends, pattern @ infinite.astype(float)
 
 
 class Workspace:
@@ -71,7 +71,7 @@ class Workspace:
 
     def set_matrix(self, A: Rows, At: Rows) -> None:
         self.A, self.At = A, At
-        self.signed_A, self.signed_At = Signed(A), Signed(At)
+        self.signed_A = Signed(A)
         ones = np.ones(len(A.data))
         self._pattern, self._pattern_t = A.with_data(ones), At.with_data(ones)
 
