@@ -71,7 +71,7 @@ def summary_table(results: Results, noise: float) -> Table:
         f"Mean CPU: geometric mean in seconds, shifted by {MEAN_SHIFT:g} s; "
         f"a run that is not verified is charged {summary.failure_charge:.3g} s."
     ]
-    if summary.reference and len(summary.solvers) > 1:
+    if any(solver.ratios for solver in summary.solvers if solver.solver != summary.reference):
         columns += ["Ratio", "Worst"]
         notes.append(
             f"Ratio, Worst: geometric mean and maximum of CPU over {summary.reference}'s, "

@@ -72,7 +72,12 @@ class _Search:
             return Solution(
                 status=Status.UNBOUNDED, x=nearest.x, shift=shift, certificate=self._ray
             )
-        return self._best_effort()
+        solution = self._best_effort()
+        if solution.status is Status.STALLED and not acceptable:
+            return replace(
+                solution, message="no x was found that fits b, nor a proof that none does"
+            )
+        return solution
 
     def _try(
         self, reduce: Callable[[BoundedLp], Presolved], shift: Vector | None, wary: bool
