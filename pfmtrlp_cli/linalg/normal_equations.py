@@ -1,5 +1,7 @@
 """The linear system of every interior-point iteration here."""
 
+import numpy as np
+
 from pfmtrlp_cli.linalg.backends import Backend, choose_backend
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.model.arrays import Vector
@@ -23,17 +25,26 @@ class NormalEquations:
         self.At, self.A = At, At.transposed()
         self.boost = boost
         self._backend = backend or choose_backend(At)
-        self.solve = self._backend.solve
+        self.solve, self.factor_flops = self._backend.solve, self._backend.factor_flops
 
     @property
     def factor_cost(self) -> float:
         """The flops of a factorisation, in units of a solve with its two products by A."""
         solve_flops = self._backend.solve_flops + 4 * len(self.A.data) + 1
-        return self._backend.factor_flops / solve_flops
+        return self.factor_flops / solve_flops
 
     def factor(self, d: Vector, e: Vector | float = _EMPTY_ROW_PIVOT) -> None:
         """Raises FloatingPointError if the matrix is not finite."""
+        self._d = d
         while not self._backend.factor(d, e, self.boost):
             self.boost = max(10 * self.boost, _SMALLEST_BOOST)
             if self.boost > _LARGEST_BOOST:
                 raise FloatingPointError("the normal equations cannot be factored")
+
+    def solve_pair(self, g: Vector, r: Vector, x: Vector) -> Vector:
+        """Solves Aᵀy − x/d = g and Ax + e∘y = r. Fills in x and returns y."""
+        pull = self._d * g
+        y = self.solve(self.A.add_product(pull, r.copy()))
+        np.multiply(self._d, self.At @ y, out=x)
+        x -= pull
+        return y

@@ -10,6 +10,9 @@ _ROUNDING = 1e-12
 # A proof may break its sign conditions by this share of its margin. It then still rules out
 # every solution whose entries are below the reciprocal.
 _LEAK = 1e-8
+# An entry below this share of a proof's largest may be the rounding error of the others, so it
+# adds nothing to the margin.
+_FAINT = 1e-10
 
 
 def proves_infeasible(problem: Problem, y: Vector) -> bool:
@@ -25,8 +28,7 @@ def proves_infeasible(problem: Problem, y: Vector) -> bool:
         np.concatenate([problem.row_upper, problem.upper]),
     )
     finite = np.isfinite(bound)
-    terms = weights[finite] * bound[finite]
-    margin = terms.sum() - _ROUNDING * np.abs(terms).sum()
+    margin = _margin(weights[finite], bound[finite], largest(y))
     return bool(margin > 0 and np.abs(weights[~finite]).sum() <= _LEAK * margin)
 
 
@@ -40,6 +42,12 @@ def proves_unbounded(problem: Problem, ray: Vector) -> bool:
         np.concatenate([problem.row_lower, problem.lower]),
         np.concatenate([problem.row_upper, problem.upper]),
     )
-    terms = problem.sense * problem.c * ray
-    margin = -terms.sum() - _ROUNDING * np.abs(terms).sum()
+    margin = _margin(ray, -problem.sense * problem.c, largest(ray))
     return bool(margin > 0 and largest(moves[np.isfinite(bound)]) <= _LEAK * margin)
+
+
+def _margin(entries: Vector, values: Vector, size: float) -> float:
+    """entriesᵀvalues, less what rounding could have added."""
+    terms = entries * values
+    terms[(terms > 0) & (np.abs(entries) <= _FAINT * size)] = 0.0
+    return float(terms.sum() - _ROUNDING * np.abs(terms).sum())

@@ -74,7 +74,8 @@ def _explain(problem: Problem, solution: Solution, run: Run, max_shift: float) -
         if run.shift > max_shift:
             yield f"To accept that repair, use --max-shift {_with_headroom(run.shift)}"
     elif solution.shift is not None and run.shift:
-        yield "\nNo x fits b as given. The right-hand sides that moved most:"
+        finding = "No x fits b as given. " if run.verified else ""
+        yield f"\n{finding}The right-hand sides that moved most:"
         yield from _largest_entries(problem.row_names, solution.shift)
     if run.status is Status.UNBOUNDED and solution.certificate is not None:
         yield "\nThe objective improves without end along a ray. Its largest entries:"

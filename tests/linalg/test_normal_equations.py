@@ -3,6 +3,7 @@ import pytest
 from scipy import sparse
 
 from pfmtrlp_cli.linalg import cholmod
+from pfmtrlp_cli.linalg.augmented import AugmentedSystem
 from pfmtrlp_cli.linalg.backends import DenseBackend, SparseBackend, SplitBackend, choose_backend
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.linalg.normal_equations import NormalEquations
@@ -37,6 +38,17 @@ def test_each_backend_solves_what_numpy_does(system_of, seed):
         system.factor(d, e)
         expected = np.linalg.solve((A * d) @ A.T + np.diag(e), rhs)
         np.testing.assert_allclose(system.solve(rhs), expected, rtol=1e-5, atol=1e-7)
+
+
+@pytest.mark.parametrize("kind", [NormalEquations, AugmentedSystem])
+def test_both_systems_solve_the_same_pair_of_equations(kind):
+    rng = np.random.default_rng(0)
+    A, d, e = rng.normal(size=(6, 9)), rng.uniform(0.1, 10, 9), rng.random(6)
+    g, r, x = rng.normal(size=9), rng.normal(size=6), np.empty(9)
+    system = kind(Rows.transpose_of(sparse.csc_array(A)))
+    system.factor(d, e)
+    y = system.solve_pair(g, r, x)
+    np.testing.assert_allclose([*(A.T @ y - x / d), *(A @ x + e * y)], [*g, *r], atol=1e-12)
 
 
 def test_dependent_and_empty_rows_do_not_stop_it(system_of):

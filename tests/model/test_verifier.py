@@ -68,6 +68,13 @@ def test_unbounded_needs_a_ray_and_a_feasible_point():
     assert not verdict(unbounded, "unbounded", x=[1, 0], certificate=[-1, -1]).verified
 
 
+def test_rounding_error_beside_a_null_vector_is_no_certificate():
+    bounded = equations([[1, -1, 1], [1, -1, 0]], [0, 0], [0, 0, -1])
+    assert not verdict(bounded, "unbounded", x=[0, 0, 0], certificate=[1, 1, 1e-13]).verified
+    feasible = equations([[1, -1], [1, -1], [1, 0]], [0, 0, 1], [0, 0])
+    assert not verdict(feasible, "infeasible", certificate=[1, -1, 1e-13]).verified
+
+
 def test_noise_follows_the_formula_and_moves_both_ends_of_a_range():
     ranged = replace(equations(np.eye(3), [1, 2, 3], [0, 0, 0]), row_upper=[1, 5, np.inf])
     noisy, draws = add_noise(ranged, 1e-5, 7), 1e-5 * np.random.default_rng(7).random(3)

@@ -5,8 +5,8 @@ from pfmtrlp_cli.model.solution import Status
 
 # The paper's tolerance on KKTError.
 _TOLERANCE = 1e-6
-# A phase rarely takes 60 iterations, and a solve has at most six phases.
-_MAX_ITERATIONS = 500
+# A phase rarely takes 60 iterations. This leaves room for every phase to fail, and to be retried.
+_MAX_ITERATIONS = 1000
 
 
 class Budget:

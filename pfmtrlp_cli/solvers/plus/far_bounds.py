@@ -6,16 +6,13 @@ import numpy as np
 
 from pfmtrlp_cli.model.problem import Problem
 
-# Measured from a bound this far away, a value keeps only the seven digits that it needs.
-_FAR = 1e9
 
-
-def without_far_bounds(problem: Problem) -> Problem | None:
+def without_far_bounds(problem: Problem, far: float) -> Problem | None:
     """None if it has none. The caller must check the answer against the bounds that went."""
     lower = np.concatenate([problem.row_lower, problem.lower])
     upper = np.concatenate([problem.row_upper, problem.upper])
-    wide = upper - lower >= _FAR
-    low, high = wide & (lower <= -_FAR), wide & (upper >= _FAR)
+    wide = upper - lower >= far
+    low, high = wide & (lower <= -far), wide & (upper >= far)
     if not (np.isfinite(lower[low]).any() or np.isfinite(upper[high]).any()):
         return None
     lower[low], upper[high] = -np.inf, np.inf

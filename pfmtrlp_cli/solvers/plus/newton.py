@@ -21,8 +21,9 @@ class NewtonSystem:
         A Δx + W Δy = primal residual           Δx[boxed] + Δw = upper residual
         Aᵀ Δy ± Δs − ρ Δx = dual residual       s∘Δz + z∘Δs = r
 
-    through the normal equations in A D Aᵀ + W, where 1/D is ρ plus the s/z of a column's bounds.
-    ρ is the damping. A free column gets more, as if it had a bound at distance |x|.
+    with Δs and Δw eliminated, so that A D Aᵀ + W is the matrix of the normal equations.
+    1/D is the damping ρ plus the s/z of a column's bounds. A free column gets more, as if it had a
+    bound at distance |x|.
     """
 
     def __init__(
@@ -43,14 +44,14 @@ class NewtonSystem:
         stiffness = np.empty(lp.n)
         stiffness[lp.bounded] = self._ratio[:lower]
         if lp.free.stop:
-            stiffness[lp.free] = mu / (1 + point.x[lp.free] ** 2)
+            stiffness[lp.free] = lp.tactics.free_stiffness * mu / (1 + point.x[lp.free] ** 2)
         if len(lp.u):
             stiffness[lp.boxed] += self._ratio[lower:]
             self._dual = self._dual.copy()
             self._dual[lp.boxed] -= self._ratio[lower:] * residuals.upper
         stiffness += damping
         self.d = np.reciprocal(stiffness, out=stiffness)
-        diagonal = min(max(_DUAL_SHARE * mu, _LEAST_DUAL), _MOST_DUAL)
+        diagonal = max(lp.tactics.regularisation * min(_DUAL_SHARE * mu, _MOST_DUAL), _LEAST_DUAL)
         lp.system.factor(self.d, diagonal if W is None else W + diagonal)
         self.allowed_miss = max(_ALLOWED_MISS * max(residuals.primal_norm, mu), fine)
         self.miss = residuals.primal
@@ -61,11 +62,10 @@ class NewtonSystem:
         ds = r / self._point.z
         pull = self._dual.copy()
         subtract_multipliers(lp, pull, ds)
-        pull *= self.d
-        dy = lp.system.solve(lp.A.add_product(pull, self._residuals.primal.copy()))
-        step = Point(lp, np.empty(len(self._point.primal)), dy, ds)
-        dx = np.multiply(self.d, lp.At @ dy, out=step.x)
-        dx -= pull
+        primal = np.empty(len(self._point.primal))
+        dx = primal[: lp.n]
+        dy = lp.system.solve_pair(pull, self._residuals.primal, dx)
+        step = Point(lp, primal, dy, ds)
         if refine:
             self._refine(dx, dy)
         if len(lp.u):
@@ -79,8 +79,8 @@ class NewtonSystem:
         size = self.miss.dot(self.miss)
         history: list[tuple[Vector, Vector, Vector]] = []
         while size > self.allowed_miss**2 and len(history) < _MOST_REFINEMENTS:
-            y = self._lp.system.solve(self.miss)
-            x = self.d * (self._lp.At @ y)
+            x = np.empty_like(dx)
+            y = self._lp.system.solve_pair(np.zeros_like(dx), self.miss, x)
             image = self._image(x, y)
             for old_x, old_y, old_image in history:
                 overlap = image.dot(old_image) / old_image.dot(old_image)

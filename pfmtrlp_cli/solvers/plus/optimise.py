@@ -11,10 +11,11 @@ from pfmtrlp_cli.solvers.plus.presolve.workspace import ConflictError, Presolved
 from pfmtrlp_cli.solvers.plus.progress import Progress
 from pfmtrlp_cli.solvers.plus.scaled import ScaledLp
 from pfmtrlp_cli.solvers.plus.start import Start
+from pfmtrlp_cli.solvers.plus.tactics import Tactics
 
-# The iterations to wait for an error to halve: on the way, for a sufficient answer to get better,
-# and for an answer to become sufficient once the gap has closed.
-_PATIENCE, _POLISH, _RESCUE = 20, 3, 9
+# Once the gap has closed, the iterations to wait for a sufficient answer to get better, and for
+# another to become sufficient.
+_POLISH, _RESCUE = 3, 9
 # A relative gap below this is rounding error.
 _CLOSED_GAP = 1e-15
 # Beside an x this large, b is rounding error: the problem is probably unbounded.
@@ -25,10 +26,14 @@ _STILL_ITERATIONS, _GAPS_ABOVE = 2, 10.0
 
 
 def optimise(
-    presolved: Presolved, budget: Budget, answer_of: Callable[[Vector, Vector], Answer], wary: bool
+    presolved: Presolved,
+    tactics: Tactics,
+    budget: Budget,
+    answer_of: Callable[[Vector, Vector], Answer],
+    wary: bool,
 ) -> Answer:
     """The best answer on the way. If `wary`, signs that no x fits b raise ConflictError."""
-    lp, tolerance = ScaledLp(presolved.lp), budget.tolerance
+    lp, tolerance = ScaledLp(presolved.lp, tactics), budget.tolerance
     start = Start(lp)
     if wary and start.outside_range(RELATIVE_GOAL * tolerance):
         raise ConflictError
@@ -66,6 +71,6 @@ def optimise(
         ):
             raise ConflictError
         diverged = not point.x.dot(point.x) < _DIVERGED**2
-        if diverged or overall.idle >= _PATIENCE or not path.advance():
+        if diverged or overall.idle >= tactics.patience or not path.advance():
             answer = current_answer()
             return min(best or answer, answer)

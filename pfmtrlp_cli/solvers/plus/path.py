@@ -28,7 +28,7 @@ class Path:
     def __init__(self, lp: ScaledLp, start: Point, budget: Budget, phase: str) -> None:
         self._lp, self._budget, self._phase = lp, budget, phase
         self._time_step = TimeStep(_FIRST_DT, _DT_GROWTH, _LARGEST_DT)
-        self._correctors = affordable_correctors(lp.system.factor_cost)
+        self._correctors = affordable_correctors(lp.normal.factor_cost)
         harmless = _HARMLESS * budget.tolerance
         self._fine = max(harmless / 10 / (largest(lp.b_unit) or 1.0), _ROUNDING)
         self._W: Vector | None = None

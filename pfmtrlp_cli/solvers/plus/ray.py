@@ -15,6 +15,7 @@ from pfmtrlp_cli.solvers.plus.progress import Progress
 from pfmtrlp_cli.solvers.plus.scaled import ScaledLp
 from pfmtrlp_cli.solvers.plus.scaling import equilibrate
 from pfmtrlp_cli.solvers.plus.start import Start
+from pfmtrlp_cli.solvers.plus.tactics import QUICK
 
 # Below this gap the optimum is zero, as far as double precision can tell: there is no ray.
 _NO_RAY = 1e-16
@@ -23,10 +24,12 @@ _PATIENCE = 5
 
 def find_ray(problem: Problem, lp: BoundedLp, budget: Budget) -> Vector | None:
     """Minimise cᵀd over the directions d that no row or bound ever stops, within a box."""
+    if budget.exhausted:
+        return None
     box = equilibrate(lp.At)[1]
     lower, upper = np.where(lp.lower > -np.inf, 0.0, -box), np.where(lp.upper < np.inf, 0.0, box)
     presolved = presolve(replace(lp, b=np.zeros_like(lp.b), lower=lower, upper=upper))
-    scaled = ScaledLp(presolved.lp)
+    scaled = ScaledLp(presolved.lp, QUICK)
     path, progress = Path(scaled, Start(scaled).for_optimum(), budget, "ray"), Progress()
     while True:
         ray = presolved.restore(scaled.unscaled_x(path.point.x), path.point.y)[0]

@@ -20,6 +20,7 @@ from pfmtrlp_cli.solvers.plus.path import Path
 from pfmtrlp_cli.solvers.plus.progress import Progress
 from pfmtrlp_cli.solvers.plus.scaled import ScaledLp
 from pfmtrlp_cli.solvers.plus.start import Start
+from pfmtrlp_cli.solvers.plus.tactics import Tactics
 
 # The exact nearest b leaves no interior, and the next phase would stall. So the repair stops this
 # share above the least distance, or one tolerance above it if that is less.
@@ -29,6 +30,8 @@ _GAP_SHARE = 0.03
 # With c = 0 nothing holds x back, and W would vanish in A D Aᵀ + W. So D stays below W over this.
 _VISIBLE = 1e-13
 _PATIENCE = 10
+# x is measured from its bounds. A shift below this share of their terms is no evidence.
+_ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,11 @@ class Repair:
     """The proof of that, sought only if the shift is too large to accept."""
 
 
-def repair(problem: Problem, bounded: BoundedLp, budget: Budget, max_shift: float) -> Repair:
-    lp, tolerance = ScaledLp(replace(bounded, c=np.zeros_like(bounded.c))), budget.tolerance
+def repair(
+    problem: Problem, bounded: BoundedLp, tactics: Tactics, budget: Budget, max_shift: float
+) -> Repair:
+    lp = ScaledLp(replace(bounded, c=np.zeros_like(bounded.c)), tactics)
+    tolerance = budget.tolerance
     path, progress = Path(lp, Start(lp).for_repair(), budget, "repair"), Progress()
     weights = lp.b_unit**-2
     typical_weight = math.exp(np.log(weights).sum() / max(len(weights), 1))
@@ -76,6 +82,7 @@ def repair(problem: Problem, bounded: BoundedLp, budget: Budget, max_shift: floa
         if progress.idle >= _PATIENCE or not path.advance():
             break
 
-    needed = floor > least / 2 and largest(shift) > RELATIVE_GOAL * tolerance
+    rounding = _ROUNDING * largest(abs(problem.A) @ np.abs(lp.origin[: len(x)]))
+    needed = floor > least / 2 and largest(shift) > max(RELATIVE_GOAL * tolerance, rounding)
     shift = np.where(violation(problem, x) == 0, 0.0, shift)  # a row that is met need not move
     return Repair(x, shift, needed, farkas if largest(shift) > max_shift else None)

@@ -4,15 +4,19 @@ import math
 
 import numpy as np
 
+from pfmtrlp_cli.linalg.augmented import AugmentedSystem
 from pfmtrlp_cli.linalg.normal_equations import NormalEquations
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.solvers.plus.bounded import BoundedLp
 from pfmtrlp_cli.solvers.plus.scaling import equilibrate
+from pfmtrlp_cli.solvers.plus.tactics import Tactics
 
 # Dependent rows stay in the matrix. This relative term keeps their pivots above rounding error.
 _BOOST = 1e-14
 # Bounds are often loose, so they count for this share of their size when the unit of x is chosen.
 _BOUND_WEIGHT = 0.1
+# Pivoting is affordable up to these flops of a Cholesky factorisation, and these rows and columns.
+_PIVOTING_FLOPS, _PIVOTING_SIZE = 2e8, 20_000
 
 
 class ScaledLp:
@@ -22,7 +26,8 @@ class ScaledLp:
     A, b and c are about one in size.
     """
 
-    def __init__(self, lp: BoundedLp) -> None:
+    def __init__(self, lp: BoundedLp, tactics: Tactics) -> None:
+        self.tactics = tactics
         # Each column is measured from its smaller bound, so that a huge one costs no digits.
         falling = np.abs(lp.upper) < np.abs(lp.lower)
         origin = np.where(falling, lp.upper, lp.lower)
@@ -31,7 +36,7 @@ class ScaledLp:
         free = is_free.nonzero()[0]
         one_sided = ((width == np.inf) & ~is_free).nonzero()[0]
         boxed = ((width < np.inf) & (width > 0)).nonzero()[0]
-        self._origin, self._order = origin, np.concatenate([free, one_sided, boxed])
+        self.origin, self._order = origin, np.concatenate([free, one_sided, boxed])
 
         self.n = len(self._order)
         self.free, self.bounded = slice(0, len(free)), slice(len(free), self.n)
@@ -41,8 +46,12 @@ class ScaledLp:
         row_scale, column_scale = equilibrate(At)
         column_scale[falling[self._order]] *= -1
         At.data *= row_scale[At.indices] * column_scale.repeat(At.counts())
-        self.system = NormalEquations(At, _BOOST)
-        self.A, self.At = self.system.A, self.system.At
+        self.normal = NormalEquations(At, _BOOST)
+        self.A, self.At = self.normal.A, self.normal.At
+        small = (
+            self.normal.factor_flops <= _PIVOTING_FLOPS and 0 < At.width <= _PIVOTING_SIZE - self.n
+        )
+        self.system = AugmentedSystem(At) if tactics.pivoting and small else self.normal
 
         b = (lp.b - lp.times(origin)) * row_scale
         c = lp.c[self._order] * column_scale
@@ -57,7 +66,7 @@ class ScaledLp:
         self.offset = lp.offset + float(lp.c @ origin)
 
     def unscaled_x(self, x: Vector) -> Vector:
-        full = self._origin.copy()
+        full = self.origin.copy()
         full[self._order] += x * self.x_unit
         return full
 

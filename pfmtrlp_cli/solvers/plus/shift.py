@@ -9,8 +9,8 @@ from pfmtrlp_cli.solvers.plus.bounded import BoundedLp
 
 # b̂ may follow x by this share of the repair's distance. What x misses beyond that is an error.
 _DRIFT = 0.05
-# A row does not move if staying costs less than this share of the tolerance.
-_UNNOTICED = 1e-3
+# A row does not move if staying costs less than this share of the tolerance, or than rounding.
+_UNNOTICED, _ROUNDING = 1e-3, 1e-10
 
 
 def settled_shift(
@@ -31,5 +31,5 @@ def settled_shift(
     allowed, size = _DRIFT * np.linalg.norm(repaired), np.linalg.norm(drift)
     shift = repaired + (drift if size <= allowed else drift * (allowed / size))
     cost_of_staying = np.maximum(np.abs(violation(problem, x[: len(problem.c)])), np.abs(y * shift))
-    shift[cost_of_staying <= _UNNOTICED * tolerance] = 0.0
+    shift[cost_of_staying <= max(_UNNOTICED * tolerance, _ROUNDING)] = 0.0
     return np.clip(shift, -max_shift, max_shift) if shift.any() else None

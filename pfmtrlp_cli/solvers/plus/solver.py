@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -21,6 +21,11 @@ from pfmtrlp_cli.solvers.plus.presolve.workspace import ConflictError, Presolved
 from pfmtrlp_cli.solvers.plus.ray import find_ray
 from pfmtrlp_cli.solvers.plus.repair import repair
 from pfmtrlp_cli.solvers.plus.shift import settled_shift
+from pfmtrlp_cli.solvers.plus.tactics import CAREFUL, QUICK, Tactics
+
+# Once the repair has found no fault with b, a row may miss it by this many tolerances if that is
+# small beside its terms.
+_LAX = 1e3
 
 
 def solve(problem: Problem, settings: Settings) -> Solution:
@@ -29,91 +34,107 @@ def solve(problem: Problem, settings: Settings) -> Solution:
         return Solution(status=Status.INFEASIBLE, certificate=proof, message=problem.crossing)
     budget = Budget(settings)
     with np.errstate(all="ignore"):  # iterates overflow on an unbounded problem
-        for version in filter(None, (without_far_bounds(problem), problem)):
-            solution = _Search(problem, BoundedLp.of(version), budget, settings.max_shift).run()
-            if solution.status is not Status.STALLED:
-                break
+        solution = _Search(problem, budget, settings.max_shift).run()
     return replace(solution, iterations=budget.iterations)
 
 
 class _Search:
-    """Works on `lp`, and holds every result against `problem`."""
+    """Works on versions of the problem, and holds every result against the problem itself."""
 
-    def __init__(self, problem: Problem, lp: BoundedLp, budget: Budget, max_shift: float) -> None:
-        self._problem, self._lp, self._budget, self._max_shift = problem, lp, budget, max_shift
+    def __init__(self, problem: Problem, budget: Budget, max_shift: float) -> None:
+        self._problem, self._budget, self._max_shift = problem, budget, max_shift
         self._failures: list[Answer] = []
+        self._unproven: list[tuple[BoundedLp, Tactics, Vector]] = []
+        """Repairs that came with no evidence that b needs one. They are the last resort."""
+        self._reached = False
+        """Whether any repair has ended within max_shift."""
+        self._ray = cache(partial(find_ray, problem))
 
     def run(self) -> Solution:
-        """A clean problem takes the first line alone."""
-        if solution := self._try(presolve, None, wary=True):
-            return solution
+        problem = self._problem
+        for tactics in (QUICK, CAREFUL):
+            for version in filter(None, (without_far_bounds(problem, tactics.far), problem)):
+                if solution := self._phases(BoundedLp.of(version), tactics):
+                    return solution
+        for lp, tactics, shift in self._unproven:
+            if solution := self._try(presolve, lp, tactics, shift):
+                return solution
+        return self._best_effort()
 
+    def _phases(self, lp: BoundedLp, tactics: Tactics) -> Solution | None:
+        """A clean problem takes the first line alone."""
+        if solution := self._try(presolve, lp, tactics, None, wary=True):
+            return solution
         if self._budget.exhausted:
-            return self._best_effort()
-        nearest = repair(self._problem, self._lp, self._budget, self._max_shift)
+            return None
+
+        nearest = repair(self._problem, lp, tactics, self._budget, self._max_shift)
         if nearest.farkas is not None:
             return Solution(
                 status=Status.INFEASIBLE, shift=nearest.shift, certificate=nearest.farkas
             )
-        acceptable = largest(nearest.shift) <= self._max_shift
-        tries: list[tuple[Callable[[BoundedLp], Presolved], Vector | None]] = []
-        if not (nearest.needed and acceptable):
-            tries += [(unchanged, None)]
-        if acceptable:
-            tries += [(presolve, nearest.shift), (unchanged, nearest.shift)]
+        shift = None
+        if largest(nearest.shift) <= self._max_shift:
+            self._reached = True
+            if nearest.needed:
+                shift = nearest.shift
+            elif nearest.shift.any():
+                self._unproven.append((lp, tactics, nearest.shift))
 
-        shift = nearest.shift if nearest.needed and acceptable else None
-        for reduce, tried_shift in tries:
-            if self._budget.exhausted or (self._failures and self._ray is not None):
+        for reduce in (unchanged,) if shift is None else (presolve, unchanged):
+            if self._failures and self._ray(lp, self._budget) is not None:
                 break
-            if solution := self._try(reduce, tried_shift, wary=False):
+            if solution := self._try(reduce, lp, tactics, shift):
                 return solution
-        if self._ray is not None and (shift is not None or self._fits(nearest.x)):
-            return Solution(
-                status=Status.UNBOUNDED, x=nearest.x, shift=shift, certificate=self._ray
-            )
-        solution = self._best_effort()
-        if solution.status is Status.STALLED and not acceptable:
-            return replace(
-                solution, message="no x was found that fits b, nor a proof that none does"
-            )
-        return solution
+        ray = self._ray(lp, self._budget)
+        if ray is not None and self._fits(nearest.x, shift, 1.0):
+            return Solution(status=Status.UNBOUNDED, x=nearest.x, shift=shift, certificate=ray)
+        return None
 
     def _try(
-        self, reduce: Callable[[BoundedLp], Presolved], shift: Vector | None, wary: bool
+        self,
+        reduce: Callable[[BoundedLp], Presolved],
+        lp: BoundedLp,
+        tactics: Tactics,
+        shift: Vector | None,
+        wary: bool = False,
     ) -> Solution | None:
-        lp = self._lp if shift is None else replace(self._lp, b=self._lp.b + shift)
+        if self._budget.exhausted:
+            return None
+        moved = lp if shift is None else replace(lp, b=lp.b + shift)
+        answer_of = partial(self._answer, lp, shift)
         with suppress(ConflictError):
-            answer = optimise(reduce(lp), self._budget, partial(self._answer, shift), wary)
+            answer = optimise(reduce(moved), tactics, self._budget, answer_of, wary)
             # Beside large terms, noise passes the relative tests. It still calls for a repair.
-            if answer.sufficient and (answer.shortfall <= 1 or not wary or self._fits(answer.x)):
+            fits = partial(self._fits, answer.x, answer.shift, 1.0 if wary else _LAX)
+            if answer.shortfall <= 1 or (answer.sufficient and fits()):
                 return _solution(answer)
             self._failures.append(answer)
         return None
 
-    def _answer(self, shift: Vector | None, x: Vector, y: Vector) -> Answer:
-        problem, lp, tolerance = self._problem, self._lp, self._budget.tolerance
+    def _answer(self, lp: BoundedLp, shift: Vector | None, x: Vector, y: Vector) -> Answer:
+        problem, tolerance = self._problem, self._budget.tolerance
         x = np.minimum(np.maximum(x, lp.lower), lp.upper)
         if shift is not None:
             shift = settled_shift(problem, lp, x, y, shift, self._max_shift, tolerance)
         return Answer.of(problem, x[: len(problem.c)], problem.sense * y, shift, tolerance)
 
-    def _fits(self, x: Vector) -> bool:
-        problem = self._problem
-        return is_negligible(problem, x, violation(problem, x), self._budget.tolerance)
-
-    @cached_property
-    def _ray(self) -> Vector | None:
-        return None if self._budget.exhausted else find_ray(self._problem, self._lp, self._budget)
+    def _fits(self, x: Vector, shift: Vector | None, tolerances: float) -> bool:
+        problem, allowed = self._problem, tolerances * self._budget.tolerance
+        return shift is not None or is_negligible(problem, x, violation(problem, x), allowed)
 
     def _best_effort(self) -> Solution:
         """With nothing left to try, an answer within the tolerance itself counts."""
+        best = min(self._failures, default=None)
+        near = best and min(best.relative_error, best.absolute_error) <= 1
+        if best and near and self._fits(best.x, best.shift, _LAX):
+            return _solution(best)
         status = self._budget.exhausted or Status.STALLED
-        if not self._failures:
-            return Solution(status=status)
-        best = min(self._failures)
-        within_tolerance = min(best.relative_error, best.absolute_error) <= 1
-        return _solution(best, None if within_tolerance else status)
+        solution = _solution(best, status) if best else Solution(status=status)
+        if status is Status.STALLED and not self._reached:
+            message = "no x was found that fits b, nor a proof that none does"
+            return replace(solution, message=message)
+        return solution
 
 
 def _solution(answer: Answer, status: Status | None = None) -> Solution:
