@@ -53,7 +53,7 @@ class _Search:
     def run(self) -> Solution:
         problem = self._problem
         for tactics in (QUICK, CAREFUL):
-            for version in filter(None, (without_far_bounds(problem, tactics.far), problem)):
+            for version in filter(None, (without_far_bounds(problem, tactics.loose), problem)):
                 if solution := self._phases(BoundedLp.of(version), tactics):
                     return solution
         for lp, tactics, shift in self._unproven:

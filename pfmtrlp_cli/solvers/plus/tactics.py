@@ -15,13 +15,13 @@ class Tactics:
     """Scales the start. From one that is far smaller than the solution, all steps are short."""
     patience: int
     """The iterations to wait for an error to halve."""
-    far: float
-    """Bounds beyond this are left out at first: x, measured from one, loses as many digits."""
+    loose: float
+    """A column with no bound nearer than this is free at first, which saves its digits."""
 
 
 QUICK = Tactics(
-    pivoting=False, regularisation=1.0, free_stiffness=1.0, start_size=1.0, patience=20, far=1e9
+    pivoting=False, regularisation=1.0, free_stiffness=1.0, start_size=1.0, patience=20, loose=1e9
 )
 CAREFUL = Tactics(
-    pivoting=True, regularisation=1e-3, free_stiffness=1e-6, start_size=1e4, patience=40, far=1e4
+    pivoting=True, regularisation=1e-3, free_stiffness=1e-6, start_size=1e4, patience=40, loose=1e4
 )

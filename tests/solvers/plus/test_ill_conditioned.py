@@ -31,7 +31,7 @@ def polynomial_fit(rng):
 
 def fit_with_loose_bounds(rng):
     X = rng.normal(size=(80, 5)) * np.logspace(0, 4, 5)
-    return minimax(X, X @ rng.normal(size=5) + rng.normal(size=80), bound=1e7)
+    return minimax(X, X @ rng.normal(size=5) + rng.normal(size=80), bound=1e8)
 
 
 def markov_decisions(rng):
