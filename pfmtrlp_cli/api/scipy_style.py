@@ -78,7 +78,10 @@ def _settings(options: Mapping[str, Any], x0: object) -> dict[str, Any]:
     unused = [name for name in options if name not in _OPTIONS and options[name] is not False]
     if unused := unused + ["x0"] * (x0 is not None):
         warnings.warn(f"ignored: {', '.join(unused)}", OptimizeWarning, stacklevel=3)
-    return {_OPTIONS[name]: value for name, value in options.items() if name in _OPTIONS}
+    settings = {_OPTIONS[name]: value for name, value in options.items() if name in _OPTIONS}
+    if np.array_equal(settings.get("time_limit", 0), np.inf):
+        del settings["time_limit"]
+    return settings
 
 
 def _vector(label: str, value: object) -> Vector:

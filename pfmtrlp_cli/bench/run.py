@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pfmtrlp_cli.bench.attempt import Attempt, Task
 from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.problems.catalogue import catalogue
 
 RunKey = tuple[str, str, float, int]
 
@@ -44,6 +45,12 @@ class Run:
     def solved(self) -> bool:
         """Verified. But a proof that the added noise made b infeasible solves nothing."""
         return self.verified and not (self.noise and self.status is Status.INFEASIBLE)
+
+    @property
+    def is_namesake(self) -> bool:
+        """Whether the problem has the name of a catalogued one, but is some other model."""
+        entry = catalogue().get(self.problem)
+        return entry is not None and entry.rows != self.rows
 
     @property
     def case(self) -> tuple[str, float, int]:

@@ -106,7 +106,7 @@ def objective_drifts(runs: list[Run]) -> list[tuple[Run, float]]:
     origins: dict[str, tuple[float, float]] = {}
     for run, objective in sorted(solved, key=lambda pair: pair[0].noise):
         entry = catalogue().get(run.problem)
-        known = entry.optimum if entry and entry.rows == run.rows and run.noise else None
+        known = entry.optimum if entry and run.noise and not run.is_namesake else None
         origins.setdefault(run.problem, (run.noise, objective) if known is None else (0.0, known))
     return [
         (run, abs(objective - origins[run.problem][1]) / (1 + abs(origins[run.problem][1])))

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from pfmtrlp_cli.cli import options
+from pfmtrlp_cli.cli.streams import warn
 from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 
 
@@ -79,6 +80,8 @@ def bench(
         raise click.UsageError("--resume needs --output FILE.json, where the runs are kept")
     if scheduler is not None and jobs > 1:
         raise click.UsageError("with --scheduler, the cluster's threads take the place of --jobs")
+    if seeds > 1 and not any(noise):
+        warn("--seeds has no effect without --noise")
     chosen = [find_solver(name) for name in solvers]
     for solver in chosen:
         solver.check_available()

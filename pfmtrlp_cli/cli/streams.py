@@ -13,11 +13,19 @@ from pfmtrlp_cli.base.printable import printable
 class _PipeEnd(io.FileIO):
     """Once the reader has gone, output is dropped and the command ends as it would have."""
 
+    _failed = False
+
     def write(self, data: Any, /) -> int:
         try:
             return super().write(data)
         except BrokenPipeError:
             return len(data)
+        except OSError:
+            # Python flushes again as it exits, and would report a full disk a second time.
+            if self._failed:
+                return len(data)
+            self._failed = True
+            raise
 
 
 def harden_streams() -> None:

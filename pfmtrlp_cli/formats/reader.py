@@ -26,6 +26,7 @@ _OTHER_TEXTS = {
     r"^\s*((subject to|such that|s\.t\.|st|max|min)\s*(:|$)|(max|min)im(i[sz]e|um)\b)": (
         "in LP format (CPLEX .lp), which is not supported; export the model as MPS"
     ),
+    r"^[ \t]+ROWS\s*$": "MPS with indented section names; they must start in column 1",
     r"\x00": "binary data, not MPS, packed NETLIB or a MAT file",
 }
 

@@ -51,8 +51,10 @@ def verify(
 def _verify_point(
     problem: Problem, solution: Solution, max_shift: float, optimum: float | None
 ) -> Verdict:
-    if solution.x is None or solution.y is None:
+    if solution.x is None:
         return Verdict(("the solver returned no point",))
+    if solution.y is None:
+        return Verdict(("the solver returned x without y, which proves nothing",))
     shift = np.zeros_like(solution.y) if solution.shift is None else solution.shift
     errors = measure(problem, solution.x, solution.y, shift)
     objective = problem.objective(solution.x)

@@ -71,6 +71,8 @@ def _get(session: requests.Session, url: str, progress: Callable[[int, int | Non
                 kind = NotFoundError if response.status_code == 404 else InputError
                 raise kind(f"{url}: HTTP {response.status_code} {response.reason}")
             return _read_body(response, url, progress)
+    except InputError:  # a ValueError too, but already explained
+        raise
     except requests.exceptions.ConnectTimeout as error:
         raise InputError(f"{url}: timed out while connecting") from error
     except (requests.exceptions.Timeout, ReadTimeoutError) as error:

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -54,7 +54,7 @@ def load(location: Path | str, store: Store) -> Instance:
 def select(arguments: Iterable[str], sets: Iterable[str], store: Store) -> dict[str, Path | str]:
     """Each problem that was named, alone or by folder or set, once and under a name of its own."""
     located = [locate(argument, store) for argument in arguments]
-    locations = [found for location in located for found in _expanded(location)]
+    locations = [found for location in located for found in _expanded(location, store.warn)]
     locations += [name for set_name in sets for name in members(set_name)]
     names = {
         location: problem_name(location) if isinstance(location, Path) else location
@@ -78,19 +78,25 @@ def _as_path(path: Path) -> str:
     return path.as_posix() if len(path.parts) > 1 else f"./{path}"
 
 
-def _expanded(location: Path | str) -> Iterator[Path | str]:
-    """A folder stands for its model files: those with a model's extension, or with none."""
+def _expanded(location: Path | str, warn: Callable[[str], None]) -> Iterator[Path | str]:
+    """A folder stands for its model files."""
     if not (isinstance(location, Path) and location.is_dir()):
         yield location
         return
-    models = [path for path in sorted(location.glob("[!.]*")) if _looks_like_a_model(path)]
+    models = [path for path in sorted(location.glob("[!.]*")) if _is_model(path, warn)]
     if not models:
         raise InputError(f"{location} holds no model files (.mps, .mat, packed or compressed)")
     yield from models
 
 
-def _looks_like_a_model(path: Path) -> bool:
+def _is_model(path: Path, warn: Callable[[str], None]) -> bool:
+    """A file with a model's name must be readable later. Any other is tried now."""
     if not path.is_file() or path.stem.upper() in ("README", "LICENSE", "MAKEFILE", "INDEX"):
         return False
-    has_extension = problem_name(path) != path.name
-    return has_extension or not path.suffix or canonical_name(path.name) is not None
+    if problem_name(path) == path.name and canonical_name(path.name) is None:
+        try:
+            read_file(path)
+        except InputError as error:
+            warn(f"skipping {error}")
+            return False
+    return True

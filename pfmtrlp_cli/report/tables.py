@@ -116,8 +116,11 @@ def _runs_table(title: str, runs: list[Run], vs_paper: bool) -> Table:
         own = [by_key.get((problem, solver)) for problem in problems]
         rows = [_cells(run, with_shift) if run else [Cell("")] * len(columns) for run in own]
         groups.append(Group(heading, columns, rows))
-        figures = [published(problem, solver, noise) for problem in problems] if vs_paper else []
-        if any(figures):
+        figures = [
+            None if run.is_namesake else published(problem, solver, noise)
+            for problem, run in problems.items()
+        ]
+        if vs_paper and any(figures):
             groups.append(_published_group(f"{heading} (paper)", figures))
 
     notes = []
@@ -137,7 +140,8 @@ def _runs_table(title: str, runs: list[Run], vs_paper: bool) -> Table:
 
 def _label(run: Run) -> str:
     rank = "" if run.rank is None else f", {run.rank}"
-    return f"{printable(paper_spelling(run.problem))} ({run.rows} × {run.columns}{rank})"
+    name = run.problem if run.is_namesake else paper_spelling(run.problem)
+    return f"{printable(name)} ({run.rows} × {run.columns}{rank})"
 
 
 def _cells(run: Run, with_shift: bool) -> list[Cell]:

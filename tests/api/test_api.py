@@ -77,3 +77,7 @@ def test_read_warns_and_refuses_as_the_command_does():
         lp.read(CASES / "bound_bv.mps")
     with pytest.raises(lp.InputError, match="no such file"):
         lp.read("absent.mps")
+
+
+def test_linprog_takes_an_infinite_time_limit_as_scipy_does():
+    assert lp.linprog([1, 2], options={"time_limit": np.inf}).success

@@ -105,6 +105,28 @@ def test_bench_takes_a_folder_and_saves_what_it_prints(pfmtrlp):
     assert [(run["seed"], run["solver"]) for run in done.json["runs"]] == expected
 
 
+def test_content_decides_what_in_a_folder_is_a_model(pfmtrlp):
+    Path("models").mkdir()
+    for name, data in {"a.txt": PLAIN.read_bytes(), "empty": b"", "notes.md": b"Hello"}.items():
+        Path("models", name).write_bytes(data)
+    done = pfmtrlp("bench", "models", "--solver", "linprog", "--seeds", 2, "--json")
+    assert [run["problem"] for run in done.json["runs"]] == ["a.txt"]
+    assert all(word in done.err for word in ("empty", "notes.md", "--seeds"))
+
+
+def test_a_namesake_of_a_netlib_problem_is_not_taken_for_it(pfmtrlp):
+    Path("brandy.mps").write_bytes(PLAIN.read_bytes())
+    done = pfmtrlp("bench", "brandy.mps", "--solver", "pfmtrlp", "--vs-paper")
+    assert "lp_brandy" not in done.out
+    assert "no figures" in done.out
+
+
+def test_indented_sections_are_named_as_the_cause(pfmtrlp):
+    Path("m.mps").write_text("".join(f"  {line}" for line in PLAIN.read_text().splitlines(True)))
+    done = pfmtrlp("solve", "m.mps")
+    assert (done.code, "column 1" in done.err) == (2, True)
+
+
 def test_the_solver_in_the_docs_works_by_name_and_by_entry_point(pfmtrlp, tmp_path, monkeypatch):
     page = (ROOT / "docs/own-solver.md").read_text()
     Path("mysolver.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
@@ -153,6 +175,13 @@ def test_no_color_keeps_the_mark(pfmtrlp, monkeypatch):
     monkeypatch.setenv("NO_COLOR", "1")
     plain = pfmtrlp("report", stored).out
     assert (red in plain, "2.37E-03*" in plain) == (False, True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_is_one_error():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([*COMMAND, "solve", PLAIN], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
 
 
 def test_a_closed_pipe_is_no_error():

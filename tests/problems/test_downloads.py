@@ -103,9 +103,15 @@ def test_a_download_arrives_and_is_not_repeated(replies, server, tmp_path):
 )
 def test_a_fault_is_named_and_nothing_is_cached(fault, cause, server, tmp_path):
     server.replies = {PATH: [fault]}
-    with pytest.raises(UnavailableError, match=cause):
+    with pytest.raises(UnavailableError, match=cause) as raised:
         Store.configured().load(ENTRY)
     assert cached(tmp_path) == []
+    assert str(raised.value).count(server.url + PATH) == 1
+
+
+def test_a_mirror_may_be_one_flat_folder(server):
+    server.replies = {"/tiny": [reply(packed())]}
+    assert Store.configured().load(ENTRY).digest() == DIGEST
 
 
 def test_the_pinned_mirror_comes_second_and_must_match_its_digest(server, monkeypatch):

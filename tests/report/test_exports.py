@@ -100,7 +100,7 @@ def test_each_kind_of_plot(suffix, mark):
 
 
 def test_the_published_figures_stand_beside_ours():
-    run = replace(STORED.runs[0], problem="bore3d", solver="pfmtrlp", noise=1e-5)
+    run = replace(STORED.runs[0], problem="bore3d", rows=233, solver="pfmtrlp", noise=1e-5)
     table = tables_of(replace(STORED, runs=[run]), vs_paper=True)[0]
-    assert table.labels == ["lp_bore3d (2 × 4, 2)"]
+    assert table.labels == ["lp_bore3d (233 × 4, 2)"]
     assert [cell.text for cell in table.groups[1].rows[0]] == ["1.84E-01", "1.69E+01", "42", "0.19"]

@@ -65,7 +65,7 @@ def share_solved(axes: Axes, runs: list[Run], styles: Styles) -> None:
 def drift(axes: Axes, runs: list[Run], styles: Styles) -> None:
     drifts = [(run, max(value, _NO_DRIFT)) for run, value in objective_drifts(runs)]
     _against_noise(axes, [run for run in runs if run.noise], drifts, styles, median)
-    axes.set(title="Drift of the objective", ylabel="median |change| / (1 + |objective|)")
+    axes.set(title="Drift, over what each solved", ylabel="median |Δobjective| / (1 + |objective|)")
     if drifts:
         logarithmic(axes)
 
