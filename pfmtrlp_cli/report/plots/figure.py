@@ -54,6 +54,7 @@ def _figure(results: Results) -> Figure:
     shown = [run for run in runs if run.noise == level]
     where = f", noise {level:g}" if level else ""
     panels.per_problem(axes["iterations"], shown, styles, lambda run: run.iterations or 0, "Iter")
+    panels.compress_outliers(axes["iterations"], [run.iterations or 0 for run in shown])
     panels.per_problem(axes["time"], shown, styles, seconds, "CPU (s)")
     panels.logarithmic(axes["time"])
     axes["iterations"].set_title(f"Iterations{where}")

@@ -15,6 +15,7 @@ from pfmtrlp_cli.bench.summary import objective_drifts, performance_ratios
 Styles = dict[str, dict[str, Any]]
 
 _LONGEST_NAME = 24
+_MANY_ITERATIONS = 500
 # Stands in for a drift of zero on a logarithmic axis.
 _NO_DRIFT = 1e-16
 _PLAIN = FuncFormatter(lambda value, position: f"{value:g}")
@@ -76,6 +77,14 @@ def logarithmic(axes: Axes) -> None:
     axes.set_ylim(min(low, high / 12), high)  # so that a power of ten is in view
     axes.yaxis.set_major_formatter(_PLAIN)
     axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def compress_outliers(axes: Axes, counts: list[int]) -> None:
+    """A simplex count would flatten all the others. Then the axis is logarithmic from ten up."""
+    if max(counts, default=0) > _MANY_ITERATIONS:
+        axes.set_yscale("symlog", linthresh=10, linscale=0.5)
+        axes.set_ylim(-1, 2 * max(counts))
+        axes.yaxis.set_major_formatter(_PLAIN)
 
 
 def _against_noise(
