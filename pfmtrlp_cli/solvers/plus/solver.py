@@ -52,9 +52,10 @@ class _Search:
 
     def run(self) -> Solution:
         problem = self._problem
+        bounded = cache(BoundedLp.of)  # so that a retry finds the ray search in its cache
         for tactics in (QUICK, CAREFUL):
             for version in filter(None, (without_far_bounds(problem, tactics.loose), problem)):
-                if solution := self._phases(BoundedLp.of(version), tactics):
+                if solution := self._phases(bounded(version), tactics):
                     return solution
         for lp, tactics, shift in self._unproven:
             if solution := self._try(presolve, lp, tactics, shift):
