@@ -31,6 +31,11 @@ def netlib(_isolated, monkeypatch):
     return NETLIB
 
 
+@pytest.fixture(params=[True, False], ids=["crossover", "interior"])
+def crossover(request):
+    return request.param
+
+
 @dataclass
 class Finished:
     code: int

@@ -7,12 +7,13 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "pfmtrlp_cli"
-LAYERS = "base model formats problems linalg solvers bench report api cli".split()  # noqa: SIM905
+LAYERS = "base model formats problems linalg solvers api bench report cli".split()  # noqa: SIM905
 KNOWN_ONLY_TO = {
     "click": ("cli/",),
     "rich": ("cli/", "report/"),
     "matplotlib": ("report/plots/",),
     "cvxopt": ("linalg/cholmod.py",),
+    "highspy": ("solvers/crossover/highs.py",),
     "distributed": ("bench/cluster.py",),
     "scipy.optimize": ("solvers/highs.py", "api/"),
 }
@@ -44,4 +45,4 @@ def test_a_library_stays_in_its_place(library, places):
 def test_plus_calls_no_other_solver():
     used = {name for path in (PACKAGE / "solvers/plus").rglob("*.py") for name in imports(path)}
     solvers = {name.split(".")[2] for name in used if name.startswith("pfmtrlp_cli.solvers.")}
-    assert solvers == {"plus", "time_step"}
+    assert solvers == {"plus", "budget", "pipeline", "time_step"}

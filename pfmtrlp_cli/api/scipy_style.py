@@ -12,7 +12,6 @@ from pfmtrlp_cli.api.solving import Result, solve
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.model.arrays import Sparse, Vector
 from pfmtrlp_cli.model.problem import Problem, as_floats, checked_matrix, checked_vector
-from pfmtrlp_cli.model.settings import DEFAULT_MAX_SHIFT
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.solvers.registry import BUILT_IN, DEFAULT_SOLVER
 
@@ -42,7 +41,8 @@ def linprog(
     x0: Any = None,
     integrality: Any = None,
     *,
-    max_shift: float = DEFAULT_MAX_SHIFT,
+    max_shift: float | None = None,
+    crossover: bool = True,
 ) -> Any:
     """Minimise c @ x with A_ub @ x ≤ b_ub, A_eq @ x = b_eq and the bounds.
 
@@ -57,7 +57,8 @@ def linprog(
     name = DEFAULT_SOLVER if str(method).lower() in _SCIPY_METHODS else str(method).lower()
     if name not in BUILT_IN:
         raise InputError(f"unknown method {method!r}; use one of {', '.join(BUILT_IN)}")
-    settings: dict[str, Any] = {"max_shift": max_shift} | _settings(options or {}, x0)
+    settings: dict[str, Any] = {"max_shift": max_shift, "crossover": crossover}
+    settings |= _settings(options or {}, x0)
 
     costs = _vector("c", c)
     upper_rows, upper_rhs = _rows("ub", A_ub, b_ub, len(costs))
@@ -141,8 +142,9 @@ def _as_scipy(problem: Problem, result: Result, inequalities: int) -> Any:
         con=parts["eqlin"][0],
         success=code == 0,
         status=code,
-        message=f"{message} {result.message}".strip(),
+        message=" ".join(filter(None, [message, result.message, *result.warnings])),
         nit=result.iterations,
+        crossover_nit=result.crossover_iterations or 0,
         shift=result.shift or 0.0,
         row_shift=moves,
         **{name: OptimizeResult(residual=r, marginals=m) for name, (r, m) in parts.items()},

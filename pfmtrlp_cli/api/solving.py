@@ -5,13 +5,13 @@ import warnings
 from dataclasses import dataclass
 
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.bench.attempt import Task, attempt
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.model.settings import DEFAULT_MAX_SHIFT, Settings
-from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Limit, Status
 from pfmtrlp_cli.problems.instances import Instance, load, locate
 from pfmtrlp_cli.problems.store import Store
+from pfmtrlp_cli.solvers.attempt import Task, attempt
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
 
 
@@ -35,6 +35,15 @@ class Result:
     iterations: int
     cpu_time: float | None
     message: str
+    crossover_iterations: int | None = None
+    """None if no crossover ran."""
+    crossover_note: str = ""
+    """What HiGHS did, in words."""
+    distance_lower_bound: float | None = None
+    """No b̂ that fits is nearer to b than this in the 2-norm, by `certificate`."""
+    conflict: tuple[Limit, ...] = ()
+    """With `infeasible`, a few rows and bounds that cannot all hold."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def success(self) -> bool:
@@ -60,19 +69,25 @@ def solve(
     problem: Problem,
     solver: str = DEFAULT_SOLVER,
     *,
-    max_shift: float = DEFAULT_MAX_SHIFT,
+    max_shift: float | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
     time_limit: float | None = None,
     threads: int = 1,
+    crossover: bool = True,
 ) -> Result:
-    """Solve in this process, and verify. The time limit is checked between iterations."""
+    """Solve in this process, and verify. The time limit is checked between iterations.
+
+    Without `max_shift`, b may move by 1e-4, and only by little beside the model's own numbers.
+    """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, as from read(), not {type(problem).__name__}")
     settings = Settings(
-        max_shift=max_shift, tol=tol, max_iter=max_iter, time_limit=time_limit, threads=threads
+        tol=tol, max_iter=max_iter, time_limit=time_limit, threads=threads, crossover=crossover
+    ).with_max_shift(max_shift)
+    outcome = attempt(
+        Task(Instance(problem), find_solver(solver).name, settings, name_conflict=True)
     )
-    outcome = attempt(Task(Instance(problem), find_solver(solver).name, settings))
     solution, verdict = outcome.solution, outcome.verdict
     return Result(
         status=solution.status,
@@ -82,10 +97,15 @@ def solve(
         y=solution.y,
         shift=verdict.shift,
         row_shift=solution.shift,
-        certificate=solution.certificate,
+        certificate=solution.evidence,
         kkt_error=verdict.kkt_error,
         gap=verdict.gap,
         iterations=solution.iterations,
         cpu_time=outcome.cpu_time,
         message=outcome.message,
+        crossover_iterations=solution.crossover_iterations,
+        crossover_note=solution.crossover_note,
+        distance_lower_bound=verdict.distance_lower_bound,
+        conflict=outcome.conflict,
+        warnings=verdict.warnings,
     )

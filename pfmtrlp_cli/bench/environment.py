@@ -11,7 +11,7 @@ import pfmtrlp_cli.linalg.cholmod  # noqa: F401  (so that CVXOPT's BLAS is liste
 from pfmtrlp_cli import __version__
 from pfmtrlp_cli.linalg.blas import describe_libraries
 
-_PACKAGES = ("numpy", "scipy", "cvxopt", "pymetis", "clarabel", "piqp")
+_PACKAGES = ("numpy", "scipy", "cvxopt", "pymetis", "highspy", "clarabel", "piqp")
 
 
 def describe_environment(threads: int) -> dict[str, Any]:

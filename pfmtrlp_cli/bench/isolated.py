@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.bench.attempt import Attempt, Task, attempt
 from pfmtrlp_cli.bench.worker import Send, Worker, WorkerDiedError
 from pfmtrlp_cli.linalg.rank import matrix_rank
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.slack_form import SlackForm
 from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.solvers.attempt import Attempt, Task, attempt
 
 # A solver that watches the clock itself gets this long to hand over its best point.
 _GRACE_SECONDS = 0.5

@@ -3,20 +3,20 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
 from typing import Any
 
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.bench.attempt import Attempt, Task
 from pfmtrlp_cli.bench.isolated import attempt_in, rank_in
 from pfmtrlp_cli.bench.pool import Pool
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.bench.worker import Worker
-from pfmtrlp_cli.model.settings import Settings, default_max_shift
+from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.problems.instances import Instance
+from pfmtrlp_cli.solvers.attempt import Attempt, Task
 from pfmtrlp_cli.solvers.registry import find_solver
 
 
@@ -38,8 +38,7 @@ class Plan:
         digests = {instance: instance.problem.digest() for instance in self.instances}
         tasks = {}
         for noise in self.noise:
-            max_shift = default_max_shift(noise) if self.max_shift is None else self.max_shift
-            settings = replace(self.settings, max_shift=max_shift)
+            settings = self.settings.with_max_shift(self.max_shift, noise)
             seeds = self.seeds if noise else self.seeds[:1]  # no noise, nothing to draw again
             for seed, instance, solver in product(seeds, self.instances, self.solvers):
                 task = Task(instance, solver, settings, noise, seed, self.repeat)
@@ -62,6 +61,7 @@ class Plan:
             "time_limit": self.settings.time_limit,
             "threads": self.settings.threads,
             "repeat": self.repeat,
+            "crossover": self.settings.crossover,
         }
 
     def reusable(self, stored: Iterable[Run]) -> dict[str, Run]:

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any, get_args
 
 from pfmtrlp_cli.base.errors import InputError, quoted
+from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.formats.reader import file_bytes
 from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.solvers.registry import heading_of
 
 FORMAT_VERSION = 1
 
@@ -24,6 +26,9 @@ class Results:
     @property
     def title(self) -> str:
         return str(self.settings.get("title") or "Results")
+
+    def heading(self, solver: str) -> str:
+        return printable(heading_of(solver, crossover=self.settings.get("crossover") is True))
 
     @property
     def solvers(self) -> list[str]:

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from pfmtrlp_cli.bench.attempt import Attempt, Task
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.problems.catalogue import catalogue
+from pfmtrlp_cli.solvers.attempt import Attempt, Task
 
 RunKey = tuple[str, str, float, int]
 
@@ -31,6 +31,9 @@ class Run:
     cpu_time: float | None = None
     distance: float | None = None
     """‖b̂ − b‖₂."""
+    distance_lower_bound: float | None = None
+    """No b̂ that fits is nearer than this, by a Farkas vector."""
+    crossover_iterations: int | None = None
     wall_time: float | None = None
     """Kept only with several threads, when it is the time that matters."""
     message: str = ""
@@ -82,6 +85,8 @@ class Run:
             iterations=solution.iterations,
             cpu_time=attempt.cpu_time,
             distance=finite(verdict.distance),
+            distance_lower_bound=finite(verdict.distance_lower_bound),
+            crossover_iterations=solution.crossover_iterations,
             wall_time=attempt.wall_time if task.settings.threads > 1 else None,
             message=attempt.message,
             fingerprint=fingerprint,

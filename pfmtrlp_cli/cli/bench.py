@@ -34,6 +34,7 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 @options.seed_option
 @click.option("--seeds", type=options.COUNT, default=1, metavar="K", help="Run K seeds from N on.")
 @options.solver_options
+@click.option("--crossover", is_flag=True, help="Finish PFMTRLP+ at a vertex, as solve does.")
 @click.option("--repeat", type=options.COUNT, default=1, metavar="N", help="Median of N times.")
 @click.option("--jobs", type=options.COUNT, default=1, metavar="N", help="Run N solves at once.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -71,7 +72,7 @@ def bench(
     from pfmtrlp_cli.model.settings import Settings
 
     settings = Settings(
-        **{key: rest.pop(key) for key in ("tol", "max_iter", "time_limit", "threads")}
+        **{key: rest.pop(key) for key in ("tol", "max_iter", "time_limit", "threads", "crossover")}
     )
     presentation = Presentation(**rest)
     presentation.prepare(inputs=[Path(problem) for problem in problems])

@@ -10,7 +10,7 @@ import click
 
 from pfmtrlp_cli.base.files import check_suffix, check_writable, write_atomically
 from pfmtrlp_cli.cli import options
-from pfmtrlp_cli.cli.streams import tell
+from pfmtrlp_cli.cli.streams import tell, warn
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
 
 # The rank is a by-product here, so it may take a block of about 1,400 × 1,400: a tenth of a second.
@@ -29,6 +29,11 @@ _RANK_BYTES = 2**24
 )
 @options.noise_options
 @options.solver_options
+@click.option(
+    "--crossover/--no-crossover",
+    default=True,
+    help="Finish PFMTRLP+ at a vertex, with HiGHS.  [default: on]",
+)
 @click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")
 @click.option("--output", type=options.PATH, metavar="FILE", help="Save as .json or .csv.")
 @options.json_option
@@ -56,13 +61,13 @@ def solve(
       pfmtrlp solve model.mps --output solution.csv
       pfmtrlp solve brandy --noise 1e-5 -v
     """
-    from pfmtrlp_cli.bench.attempt import Task, attempt
     from pfmtrlp_cli.bench.run import Run
     from pfmtrlp_cli.cli.loading import load_one
     from pfmtrlp_cli.linalg.rank import matrix_rank
-    from pfmtrlp_cli.model.settings import Settings, default_max_shift
+    from pfmtrlp_cli.model.settings import Settings
     from pfmtrlp_cli.model.slack_form import SlackForm
     from pfmtrlp_cli.report import solution as report
+    from pfmtrlp_cli.solvers.attempt import Task, attempt
 
     writers = {".json": report.solution_json, ".csv": report.solution_csv}
     if output is not None:
@@ -71,15 +76,14 @@ def solve(
     chosen = find_solver(solver)
     chosen.check_available()
     settings = Settings(
-        max_shift=default_max_shift(noise) if max_shift is None else max_shift,
         log=(lambda trial: tell(report.log_line(trial))) if verbose else None,
         **limits,
-    )
+    ).with_max_shift(max_shift, noise)
     instance = load_one(problem)
     if maximize and not instance.problem.maximize:
         instance = replace(instance, problem=replace(instance.problem, maximize=True), optimum=None)
 
-    task = Task(instance, chosen.name, settings, noise, seed)
+    task = Task(instance, chosen.name, settings, noise, seed, name_conflict=True)
     if verbose:
         tell(report.LOG_HEADER)
     if settings.time_limit is None and settings.threads == 1 and not chosen.is_plugin:
@@ -91,13 +95,15 @@ def solve(
         with closing(Worker(settings.threads)) as worker:
             outcome = attempt_in(worker, task)
 
+    for warning in outcome.verdict.warnings:
+        warn(warning)
     model = instance.problem
     rank = matrix_rank(SlackForm.of(model).A, _RANK_BYTES) if as_json or output else None
     run = Run.of(task, outcome, rank)
     if as_json:
-        click.echo(report.solution_json(model, outcome.solution, run), nl=False)
+        click.echo(report.solution_json(model, outcome, run), nl=False)
     else:
-        click.echo("\n".join(report.describe(model, outcome, run, settings.max_shift)))
+        click.echo("\n".join(report.describe(model, outcome, run, settings)))
     if output is not None:
-        write_atomically(output, writers[output.suffix.lower()](model, outcome.solution, run))
+        write_atomically(output, writers[output.suffix.lower()](model, outcome, run))
     sys.exit(0 if run.verified and run.status.is_solved else 1)

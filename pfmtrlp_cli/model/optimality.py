@@ -9,12 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import Vector, entry_columns, largest, largest_by
+from pfmtrlp_cli.model.arrays import Vector, entry_columns, largest
 from pfmtrlp_cli.model.problem import Problem
 
 # A bound this many times further away than x is large, such as 1e15 written for "none", gets no
 # multiplier. Otherwise the rounding error of a reduced cost would count as a huge product.
 _OUT_OF_REACH = 1e6
+# The terms of a sum excuse its residual only as far as their rounding goes. At a tolerance of 1e-6
+# this allows 1e-10 of them. NETLIB's optima need 5e-11, and wrong line fits start at 8e-9.
+_WEIGHT_OF_TERMS = 1e-4
+# However small a cost is, it may not be ignored: a large volume can make it count. At a tolerance
+# of 1e-6, the residuals that touch its column must be below a tenth of its terms.
+_TINY_COST = 1e-5
 
 
 @dataclass(frozen=True)
@@ -24,9 +30,9 @@ class Optimality:
     gap: float
     """The sum of the complementarity products."""
     primal_error: float
-    """The largest row residual or bound violation, relative to the size of its terms."""
+    """The largest row residual or bound violation, relative to 1 + |b| or 1 + |bound|."""
     dual_error: float
-    """The largest dual residual, relative to the size of its terms."""
+    """The largest dual residual, relative to 1 + |c|."""
     objective_error: float
     """|primal objective − dual objective| / (1 + |primal objective|)."""
 
@@ -44,7 +50,7 @@ def measure(problem: Problem, x: Vector, y: Vector, shift: Vector | None = None)
     activity = np.bincount(rows, row_terms, len(y))
     reached = np.minimum(np.maximum(activity, low), high)
     inside = np.minimum(np.maximum(x, problem.lower), problem.upper)
-    row_size = largest_by(rows, np.abs(row_terms), len(y))
+    row_size = _WEIGHT_OF_TERMS * np.bincount(rows, np.abs(row_terms), len(y))
     violation = np.concatenate([activity - reached, x - inside])
     primal_size = 1 + np.concatenate([np.abs(reached) + row_size, np.abs(inside)])
 
@@ -56,8 +62,11 @@ def measure(problem: Problem, x: Vector, y: Vector, shift: Vector | None = None)
     supported = np.abs(value - bound) <= _OUT_OF_REACH * (1 + np.abs(value))
     dual_residual = np.where(supported, 0.0, reduced_cost)
     products = np.where(supported, value - bound, 0.0) * reduced_cost
-    column_size = largest_by(columns, np.abs(column_terms), len(x))
-    dual_size = 1 + np.concatenate([np.abs(y), np.abs(c) + column_size])
+    column_size = np.bincount(columns, np.abs(column_terms), len(x))
+    dual_size = 1 + np.concatenate([0 * y, np.abs(c)])
+    dual_size += _WEIGHT_OF_TERMS * np.concatenate([np.abs(y), column_size])
+    ignored = np.bincount(columns, np.abs(A.data * dual_residual[rows]), len(x))
+    ignored = (ignored + np.abs(dual_residual[len(y) :]))[c != 0] / (np.abs(c) + column_size)[c != 0]
 
     # Primal minus dual objective, summed from its small parts so that nothing large cancels.
     difference = products.sum() + dual_residual @ value + y @ (activity - reached)
@@ -65,6 +74,6 @@ def measure(problem: Problem, x: Vector, y: Vector, shift: Vector | None = None)
         kkt_error=largest(np.concatenate([violation, dual_residual, products])),
         gap=float(np.abs(products).sum()),
         primal_error=largest(violation / primal_size),
-        dual_error=largest(dual_residual / dual_size),
+        dual_error=largest(np.concatenate([dual_residual / dual_size, _TINY_COST * ignored])),
         objective_error=abs(float(difference)) / (1 + abs(problem.objective(x))),
     )

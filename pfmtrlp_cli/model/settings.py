@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 
 from pfmtrlp_cli.base.errors import InputError
@@ -39,6 +39,10 @@ class Settings:
     max_shift: float = DEFAULT_MAX_SHIFT
     threads: int = 1
     log: Callable[[Trial], None] | None = field(default=None, compare=False)
+    allow_large_shift: bool = False
+    """Whether a shift within `max_shift` stands even if it is large beside the model's numbers."""
+    crossover: bool = False
+    """Whether PFMTRLP+ is finished at a vertex."""
 
     def __post_init__(self) -> None:
         for name in ("tol", "time_limit"):
@@ -53,13 +57,18 @@ class Settings:
         if not (isinstance(shift, Real) and 0 <= float(shift) < math.inf):
             raise InputError(f"max_shift must be zero or a positive number, not {shift!r}")
 
+    def with_max_shift(self, max_shift: float | None, noise: float = 0.0) -> "Settings":
+        """With the user's limit on the shift, or else the default for the noise that was added."""
+        default = max(DEFAULT_MAX_SHIFT, _SHIFT_PER_NOISE * noise)
+        return replace(
+            self,
+            max_shift=default if max_shift is None else max_shift,
+            allow_large_shift=max_shift is not None or noise > 0,
+        )
+
     def deadline(self) -> float:
         """The `time.monotonic()` at which a solve that starts now must stop."""
         return time.monotonic() + (self.time_limit or math.inf)
-
-
-def default_max_shift(noise: float) -> float:
-    return max(DEFAULT_MAX_SHIFT, _SHIFT_PER_NOISE * noise)
 
 
 def limit_reached(iterations: int, max_iter: int, deadline: float) -> Status | None:

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.arrays import Mask, Vector
 
 
 class Status(StrEnum):
@@ -22,6 +22,21 @@ class Status(StrEnum):
     def is_solved(self) -> bool:
         return self in (Status.OPTIMAL, Status.REPAIRED)
 
+    @property
+    def is_answer(self) -> bool:
+        """Whether it says something about the problem, and not only about the solver."""
+        return self.is_solved or self in (Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """What a row or a column demands, as in `CAP <= 40`."""
+
+    kind: str
+    name: str
+    relation: str
+    value: float
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
@@ -34,14 +49,31 @@ class Solution:
     shift: Vector | None = None
     """b̂ − b, if the solver moved b. With `infeasible`, the move that would be needed."""
     certificate: Vector | None = None
-    """With `infeasible`, a Farkas vector over the rows. With `unbounded`, a ray from `x`."""
+    """With `infeasible`, a Farkas vector. With `unbounded`, a ray from `x`."""
     iterations: int = 0
     message: str = ""
+    repair_certificate: Vector | None = None
+    """The Farkas vector that shows b to need its shift."""
+    basis: Mask | None = None
+    """At a vertex, which columns and then which rows are basic. It is judged more strictly."""
+    crossover_iterations: int | None = None
+    crossover_note: str = ""
+    """What HiGHS did, in words."""
+
+    @property
+    def farkas(self) -> Vector | None:
+        """The proof that no x fits b as given, whatever was done about it."""
+        return self.certificate if self.status is Status.INFEASIBLE else self.repair_certificate
+
+    @property
+    def evidence(self) -> Vector | None:
+        """The certificate to show: that of the status, or else that of the repair."""
+        return self.repair_certificate if self.certificate is None else self.certificate
 
     def __post_init__(self) -> None:
         """Take a status by name and lists for vectors, as a plug-in solver may give them."""
         object.__setattr__(self, "status", Status(self.status))
         object.__setattr__(self, "iterations", int(self.iterations))
-        for name in ("x", "y", "shift", "certificate"):
+        for name in ("x", "y", "shift", "certificate", "repair_certificate"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))

@@ -1,19 +1,25 @@
 """The one judge of every solver's answer. The solver's own word never counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import largest
-from pfmtrlp_cli.model.certificates import proves_infeasible, proves_unbounded
+from pfmtrlp_cli.model.arrays import Vector, largest
+from pfmtrlp_cli.model.certificates import least_distance, proves_infeasible, proves_unbounded
 from pfmtrlp_cli.model.optimality import measure
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.shift_size import LARGE_SHIFT, large_shift, relative_shift
 from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.model.vertex import VERTEX_TOLERANCE, vertex_errors
 
-# The paper's tolerance: on KKTError as it stands, and on residuals relative to their terms.
+# The paper's tolerance: on KKTError as it stands, and on residuals beside b and c.
 TOLERANCE = 1e-6
 # The gap sums n products, so it gets one digit more than each of them.
 OBJECTIVE_TOLERANCE = 1e-5
+
+Tests = dict[str, bool]
+"""Each possible fault, and whether the answer is free of it. Written so that NaN fails."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,11 @@ class Verdict:
     gap: float | None = None
     shift: float | None = None
     distance: float | None = None
+    distance_lower_bound: float | None = None
+    """No b̂ that fits is nearer to b than this, by the solution's Farkas vector."""
+    relative_shift: float = 0.0
+    """The shift beside the model's own numbers."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def verified(self) -> bool:
@@ -33,33 +44,60 @@ class Verdict:
 
 
 def verify(
-    problem: Problem, solution: Solution, max_shift: float, optimum: float | None = None
+    problem: Problem, solution: Solution, settings: Settings, optimum: float | None = None
 ) -> Verdict:
     """Judge `solution`. `optimum` is the known optimal value, if there is one."""
     with np.errstate(all="ignore"):  # a diverged solver returns overflowing numbers
-        if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            faults = _certificate_faults(problem, solution, max_shift)
-            if optimum is not None:
-                faults.append(f"the problem has the known optimum {optimum:.10g}")
-            if solution.shift is None:
-                return Verdict(tuple(faults))
-            distance = float(np.linalg.norm(solution.shift))
-            return Verdict(tuple(faults), shift=largest(solution.shift), distance=distance)
-        return _verify_point(problem, solution, max_shift, optimum)
+        verdict = _measures(problem, solution)
+        if solution.status is Status.INFEASIBLE:
+            tests = _infeasible_tests(problem, solution)
+        elif solution.status is Status.UNBOUNDED:
+            tests = _unbounded_tests(problem, solution) | _shift_tests(verdict, settings)
+        else:
+            tests = _optimal_tests(problem, solution) | _shift_tests(verdict, settings)
+    if solution.repair_certificate is not None:
+        least, distance = verdict.distance_lower_bound, verdict.distance or 0.0
+        tests["the Farkas vector proves nothing"] = least is not None
+        tests["the shift is less than its own lower bound"] = distance >= (least or 0.0) / 2
+    if optimum is not None:
+        miss = np.inf if verdict.objective is None else abs(verdict.objective - optimum)
+        allowed = OBJECTIVE_TOLERANCE * (1 + abs(optimum))
+        tests[f"the objective is not the known optimum {optimum:.10g}"] = miss <= allowed
+    tests[f"the status {solution.status} is not an answer"] = solution.status.is_answer
+
+    faults = tuple(fault for fault, passed in tests.items() if not passed)
+    if not faults and solution.status is not Status.INFEASIBLE:
+        large = verdict.relative_shift > LARGE_SHIFT
+        return replace(verdict, warnings=(large_shift(verdict.relative_shift),) * large)
+    return replace(verdict, faults=faults)
 
 
-def _verify_point(
-    problem: Problem, solution: Solution, max_shift: float, optimum: float | None
-) -> Verdict:
+def _measures(problem: Problem, solution: Solution) -> Verdict:
+    x, y, shift, verdict = solution.x, solution.y, solution.shift, Verdict(())
+    has_point = solution.status not in (Status.INFEASIBLE, Status.UNBOUNDED)
+    if has_point and x is not None and y is not None:
+        errors = measure(problem, x, y, shift)
+        verdict = Verdict((), problem.objective(x), errors.kkt_error, errors.gap, 0.0, 0.0)
+    farkas = solution.farkas
+    if farkas is not None:
+        verdict = replace(verdict, distance_lower_bound=least_distance(problem, farkas) or None)
+    if shift is None:
+        return verdict
+    return replace(
+        verdict,
+        shift=largest(shift),
+        distance=float(np.linalg.norm(shift)),
+        relative_shift=relative_shift(problem, shift, x, farkas),
+    )
+
+
+def _optimal_tests(problem: Problem, solution: Solution) -> Tests:
     if solution.x is None:
-        return Verdict(("the solver returned no point",))
+        return {"the solver returned no point": False}
     if solution.y is None:
-        return Verdict(("the solver returned x without y, which proves nothing",))
-    shift = np.zeros_like(solution.y) if solution.shift is None else solution.shift
-    errors = measure(problem, solution.x, solution.y, shift)
-    objective = problem.objective(solution.x)
-    # Every test is written so that NaN fails it.
-    tests = {
+        return {"the solver returned x without y, which proves nothing": False}
+    errors = measure(problem, solution.x, solution.y, solution.shift)
+    return {
         "the bounds cross": not problem.has_crossed_bounds,
         f"a row or bound is violated by {errors.primal_error:.1e}, relatively": (
             errors.primal_error <= TOLERANCE
@@ -68,37 +106,46 @@ def _verify_point(
         f"the primal and dual objectives differ by {errors.objective_error:.1e}, relatively": (
             errors.objective_error <= OBJECTIVE_TOLERANCE or errors.kkt_error <= TOLERANCE
         ),
-        f"the shift {largest(shift):.1e} exceeds {max_shift:g}": largest(shift) <= max_shift,
+    } | _vertex_tests(problem, solution, solution.x, solution.y)
+
+
+def _vertex_tests(problem: Problem, solution: Solution, x: Vector, y: Vector | None) -> Tests:
+    if solution.basis is None:
+        return {}
+    primal, dual = vertex_errors(problem, x, y, solution.shift)
+    return {
+        f"the vertex misses a row or bound by {primal:.1e} of its terms": (
+            primal <= VERTEX_TOLERANCE
+        ),
+        f"a multiplier of the vertex is wrong by {dual:.1e} of its terms": dual <= VERTEX_TOLERANCE,
     }
-    if optimum is not None:
-        tests[f"the objective is not the known optimum {optimum:.10g}"] = abs(
-            objective - optimum
-        ) <= OBJECTIVE_TOLERANCE * (1 + abs(optimum))
-    return Verdict(
-        faults=tuple(fault for fault, passed in tests.items() if not passed),
-        objective=objective,
-        kkt_error=errors.kkt_error,
-        gap=errors.gap,
-        shift=largest(shift),
-        distance=float(np.linalg.norm(shift)),
-    )
 
 
-def _certificate_faults(problem: Problem, solution: Solution, max_shift: float) -> list[str]:
+def _infeasible_tests(problem: Problem, solution: Solution) -> Tests:
     if solution.certificate is None:
-        return ["the solver gave no certificate"]
-    if solution.status is Status.INFEASIBLE:
-        holds = proves_infeasible(problem, solution.certificate)
-        return [] if holds else ["the Farkas vector proves nothing"]
+        return {"the solver gave no certificate": False}
+    return {"the Farkas vector proves nothing": proves_infeasible(problem, solution.certificate)}
 
-    faults = [] if proves_unbounded(problem, solution.certificate) else ["the ray proves nothing"]
+
+def _unbounded_tests(problem: Problem, solution: Solution) -> Tests:
+    x, ray = solution.x, solution.certificate
+    if ray is None:
+        return {"the solver gave no certificate": False}
     no_prices = np.zeros(problem.A.shape[0])
-    shift = no_prices if solution.shift is None else solution.shift
-    if (
-        solution.x is None
-        or problem.has_crossed_bounds
-        or not largest(shift) <= max_shift
-        or not measure(problem, solution.x, no_prices, shift).primal_error <= TOLERANCE
-    ):
-        faults.append("the ray does not start from a feasible point")
-    return faults
+    return {
+        "the ray proves nothing": proves_unbounded(problem, ray),
+        "the ray does not start from a feasible point": (
+            x is not None
+            and not problem.has_crossed_bounds
+            and measure(problem, x, no_prices, solution.shift).primal_error <= TOLERANCE
+            and all(_vertex_tests(problem, solution, x, None).values())
+        ),
+    }
+
+
+def _shift_tests(verdict: Verdict, settings: Settings) -> Tests:
+    shift, share = 0.0 if verdict.shift is None else verdict.shift, verdict.relative_shift
+    return {
+        f"the shift {shift:.1e} exceeds {settings.max_shift:g}": shift <= settings.max_shift,
+        large_shift(share): settings.allow_large_shift or not share > LARGE_SHIFT,
+    }

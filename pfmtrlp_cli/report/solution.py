@@ -6,13 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from pfmtrlp_cli.base.printable import printable
-from pfmtrlp_cli.bench.attempt import Attempt
 from pfmtrlp_cli.bench.run import Run, finite
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.model.settings import Trial
+from pfmtrlp_cli.model.settings import Settings, Trial
+from pfmtrlp_cli.model.shift_size import LARGE_SHIFT
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.report.spreadsheet import to_csv
+from pfmtrlp_cli.solvers.attempt import Attempt
 from pfmtrlp_cli.solvers.registry import heading_of
 
 _ROWS_SHOWN = 8
@@ -33,20 +34,23 @@ def log_line(trial: Trial) -> str:
     )
 
 
-def solution_json(problem: Problem, solution: Solution, run: Run) -> str:
+def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
     record = {key: value for key, value in vars(run).items() if key != "fingerprint"}
-    record |= _by_name(problem, solution) | {"warnings": problem.warnings}
+    record |= {"crossover_note": attempt.solution.crossover_note}
+    record |= _by_name(problem, attempt.solution)
+    record |= {"conflict": [vars(limit) for limit in attempt.conflict]}
+    record |= {"warnings": problem.warnings + attempt.verdict.warnings}
     return json.dumps(record, indent=1, allow_nan=False) + "\n"
 
 
-def solution_csv(problem: Problem, solution: Solution, run: Run) -> str:
+def solution_csv(problem: Problem, attempt: Attempt, run: Run) -> str:
     rows = [("status", run.status, None), ("objective", "", run.objective)]
-    for kind, values in _by_name(problem, solution).items():
+    for kind, values in _by_name(problem, attempt.solution).items():
         rows += [(kind, name, value) for name, value in (values or {}).items()]
     return to_csv(("kind", "name", "value"), rows)
 
 
-def describe(problem: Problem, attempt: Attempt, run: Run, max_shift: float) -> Iterator[str]:
+def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -> Iterator[str]:
     m, n = problem.A.shape
     facts = {
         "Problem": f"{problem.name}: {m} rows, {n} columns, {problem.A.nnz} nonzeros",
@@ -57,23 +61,50 @@ def describe(problem: Problem, attempt: Attempt, run: Run, max_shift: float) -> 
         "Objective": _number(run.objective, ".12g"),
         "KKTError": _number(run.kkt_error, ".2E"),
         "Gap": _number(run.gap, ".2E"),
-        "Shift": f"{run.shift:.2E} (2-norm {run.distance:.2E})" if run.distance else None,
+        "Shift": _shift(run),
         "Iter": str(run.iterations),
+        "Crossover": attempt.solution.crossover_note,
         "CPU": _number(run.cpu_time, ".3f", " s"),
         "Wall": _number(run.wall_time, ".3f", " s"),
     }
     yield from (f"{key:<10} {printable(text)}" for key, text in facts.items() if text)
-    yield from _explain(problem, attempt.solution, run, max_shift)
+    if run.status is Status.INFEASIBLE:
+        yield from _explain_infeasible(problem, attempt, run, settings)
+    else:
+        yield from _explain(problem, attempt.solution, run)
 
 
-def _explain(problem: Problem, solution: Solution, run: Run, max_shift: float) -> Iterator[str]:
-    if solution.shift is not None and run.shift and run.status is Status.INFEASIBLE:
-        yield f"\nNo x fits b. The nearest b that fits is at distance {run.distance:.3g}."
-        yield "The rows in conflict, and how far each would move:"
-        yield from _largest_entries(problem.row_names, solution.shift)
-        if run.shift > max_shift:
-            yield f"To accept that repair, use --max-shift {_with_headroom(run.shift)}"
-    elif solution.shift is not None and run.shift:
+def _shift(run: Run) -> str | None:
+    if not run.distance:
+        return None
+    least = f", proven at least {run.distance_lower_bound:.2E}" if run.distance_lower_bound else ""
+    return f"{run.shift:.2E} (2-norm {run.distance:.2E}{least})"
+
+
+def _explain_infeasible(
+    problem: Problem, attempt: Attempt, run: Run, settings: Settings
+) -> Iterator[str]:
+    if conflict := attempt.conflict:
+        yield "\nThese cannot all hold, by HiGHS's simplex method:"
+        shown = conflict[:_COLUMNS_SHOWN]
+        labels = tuple(f"{limit.kind} {limit.name}" for limit in shown)
+        yield from _aligned(labels, [f"{limit.relation:>2} {limit.value:.15g}" for limit in shown])
+        if len(conflict) > len(shown):
+            yield f"  and {len(conflict) - len(shown)} more; --json has them all"
+    if attempt.solution.shift is None or not run.shift:
+        return
+    yield f"\nNo x fits b. The nearest b that fits is at distance {run.distance:.3g}."
+    yield "The rows in conflict, and how far each would move:"
+    yield from _largest_entries(problem.row_names, attempt.solution.shift)
+    advice = f"use --max-shift {_with_headroom(run.shift)}"
+    if run.message or attempt.verdict.relative_shift > LARGE_SHIFT:
+        yield f"A shift so large points to a fault in the model. To accept it anyway, {advice}"
+    elif run.shift > settings.max_shift:
+        yield f"This points to a fault in the model, unless b is that uncertain. If it is, {advice}"
+
+
+def _explain(problem: Problem, solution: Solution, run: Run) -> Iterator[str]:
+    if solution.shift is not None and run.shift:
         finding = "No x fits b as given. " if run.verified else ""
         yield f"\n{finding}The right-hand sides that moved most:"
         yield from _largest_entries(problem.row_names, solution.shift)
@@ -122,5 +153,5 @@ def _by_name(problem: Problem, solution: Solution) -> dict[str, dict[str, float 
         "x": named(columns, solution.x),
         "y": named(rows, solution.y),
         "row_shift": {name: value for name, value in shifts.items() if value != 0},
-        "certificate": named(columns if unbounded else rows, solution.certificate),
+        "certificate": named(columns if unbounded else rows, solution.evidence),
     }

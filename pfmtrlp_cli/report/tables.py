@@ -11,7 +11,6 @@ from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.bench.summary import MEAN_SHIFT, SolverSummary, summarise
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.problems.catalogue import paper_spelling
-from pfmtrlp_cli.solvers.registry import heading_of
 
 MARK = "*"
 PROBLEM_HEADING = "Problem (m × n, r)"
@@ -59,7 +58,8 @@ def tables_of(results: Results, vs_paper: bool = False) -> list[Table]:
         runs = [run for run in results.runs if run.noise == noise]
         for seed in dict.fromkeys(run.seed for run in runs):
             title = printable(results.title) + (f", noise {noise:g}, seed {seed}" if noise else "")
-            tables.append(_runs_table(title, [run for run in runs if run.seed == seed], vs_paper))
+            drawn = [run for run in runs if run.seed == seed]
+            tables.append(_runs_table(results, title, drawn, vs_paper))
         tables.append(summary_table(results, noise))
     return tables
 
@@ -80,7 +80,7 @@ def summary_table(results: Results, noise: float) -> Table:
     if any(run.noise == noise and run.verified and not run.solved for run in results.runs):
         notes.append("A valid proof that the noise made b infeasible does not count here.")
     rows = [_summary_cells(solver)[: len(columns)] for solver in summary.solvers]
-    labels = [printable(heading_of(solver.solver)) for solver in summary.solvers]
+    labels = [results.heading(solver.solver) for solver in summary.solvers]
     title = f"Summary, noise {noise:g}" if noise else "Summary"
     return Table(title, "Solver", labels, [Group("", columns, rows)], notes)
 
@@ -104,7 +104,7 @@ def _summary_cells(solver: SolverSummary) -> list[Cell]:
     return [Cell(text) for text in texts]
 
 
-def _runs_table(title: str, runs: list[Run], vs_paper: bool) -> Table:
+def _runs_table(results: Results, title: str, runs: list[Run], vs_paper: bool) -> Table:
     problems = {run.problem: run for run in runs}
     by_key = {(run.problem, run.solver): run for run in runs}
     noise = runs[0].noise
@@ -112,7 +112,7 @@ def _runs_table(title: str, runs: list[Run], vs_paper: bool) -> Table:
     columns = ["KKTError", "Gap", *["Shift"] * with_shift, "Iter", "CPU"]
     groups = []
     for solver in dict.fromkeys(run.solver for run in runs):
-        heading = printable(heading_of(solver))
+        heading = results.heading(solver)
         own = [by_key.get((problem, solver)) for problem in problems]
         rows = [_cells(run, with_shift) if run else [Cell("")] * len(columns) for run in own]
         groups.append(Group(heading, columns, rows))

@@ -23,6 +23,7 @@ SolverFunction = Callable[["Problem", "Settings"], "Solution"]
 
 ENTRY_POINT_GROUP = "pfmtrlp.solvers"
 DEFAULT_SOLVER = "pfmtrlp-plus"
+_WITH_CROSSOVER = f"{__package__}.crossover.solver:solve"
 BENCH_SOLVERS = ("pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus")
 
 
@@ -51,10 +52,11 @@ class Solver:
         if self.is_plugin:
             self.load()
 
-    def load(self) -> SolverFunction:
+    def load(self, crossover: bool = False) -> SolverFunction:
         if not self.installed:
             self.check_available()
-        module, _, function = self.target.partition(":")
+        target = _WITH_CROSSOVER if crossover and self.name == DEFAULT_SOLVER else self.target
+        module, _, function = target.partition(":")
         if not self.is_plugin:
             return getattr(import_module(module), function)
         _search_working_folder()
@@ -73,6 +75,7 @@ class Solver:
         from importlib import metadata
 
         libraries = ["numpy", "scipy", *([self.library] if self.library else [])]
+        libraries += ["highspy"] * (self.name == DEFAULT_SOLVER)
         parts = [__version__, _own_source_digest()]
         parts += [f"{name} {metadata.version(name)}" for name in dict.fromkeys(libraries)]
         if self.is_plugin:
@@ -146,9 +149,10 @@ def all_solvers() -> dict[str, Solver]:
     return solvers
 
 
-def heading_of(name: str) -> str:
+def heading_of(name: str, crossover: bool = False) -> str:
     """The heading for a stored run's solver, which need not be installed here."""
-    return BUILT_IN[name].heading if name in BUILT_IN else name
+    heading = BUILT_IN[name].heading if name in BUILT_IN else name
+    return f"{heading} (crossover)" if crossover and name == DEFAULT_SOLVER else heading
 
 
 def _search_working_folder() -> None:

@@ -22,7 +22,10 @@ def check(pfmtrlp, edit, *options):
 
 
 def test_a_stored_file_opens_whole():
-    assert json.loads(read_results(STORED).to_json()) == json.loads(STORED.read_text())
+    stored = json.loads(STORED.read_text())
+    added = {"distance_lower_bound": None, "crossover_iterations": None}
+    stored["runs"] = [run | added for run in stored["runs"]]
+    assert json.loads(read_results(STORED).to_json()) == stored
 
 
 @pytest.mark.parametrize(

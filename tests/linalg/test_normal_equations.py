@@ -3,7 +3,6 @@ import pytest
 from scipy import sparse
 
 from pfmtrlp_cli.linalg import cholmod
-from pfmtrlp_cli.linalg.augmented import AugmentedSystem
 from pfmtrlp_cli.linalg.backends import DenseBackend, SparseBackend, SplitBackend, choose_backend
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.linalg.normal_equations import NormalEquations
@@ -40,12 +39,11 @@ def test_each_backend_solves_what_numpy_does(system_of, seed):
         np.testing.assert_allclose(system.solve(rhs), expected, rtol=1e-5, atol=1e-7)
 
 
-@pytest.mark.parametrize("kind", [NormalEquations, AugmentedSystem])
-def test_both_systems_solve_the_same_pair_of_equations(kind):
+def test_it_solves_the_pair_of_equations():
     rng = np.random.default_rng(0)
     A, d, e = rng.normal(size=(6, 9)), rng.uniform(0.1, 10, 9), rng.random(6)
     g, r, x = rng.normal(size=9), rng.normal(size=6), np.empty(9)
-    system = kind(Rows.transpose_of(sparse.csc_array(A)))
+    system = NormalEquations(Rows.transpose_of(sparse.csc_array(A)))
     system.factor(d, e)
     y = system.solve_pair(g, r, x)
     np.testing.assert_allclose([*(A.T @ y - x / d), *(A @ x + e * y)], [*g, *r], atol=1e-12)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution
 from pfmtrlp_cli.model.verifier import verify
 from tests.support import equations
@@ -13,7 +14,7 @@ PROBLEM = equations([[1, 1]], [1], [1, 2])
 
 
 def verdict(problem=PROBLEM, status="optimal", optimum=None, **claim):
-    return verify(problem, Solution(status=status, **claim), 1e-4, optimum)
+    return verify(problem, Solution(status=status, **claim), Settings(), optimum)
 
 
 def test_the_measures_are_those_of_the_definition():
@@ -23,9 +24,43 @@ def test_the_measures_are_those_of_the_definition():
     assert found.objective == pytest.approx(1.1)
 
 
-def test_an_optimum_is_verified_whatever_the_solver_calls_it():
+@pytest.mark.parametrize("status", ["stalled", "iteration_limit", "time_limit", "error"])
+def test_only_an_answer_is_verified(status):
     assert verdict(x=[1, 0], y=[1]).verified
-    assert verdict(status="stalled", x=[1, 0], y=[1]).verified
+    assert not verdict(status=status, x=[1, 0], y=[1]).verified
+
+
+def test_large_terms_do_not_excuse_a_large_residual():
+    problem = equations([[1, -1]], [0], [0, 0])
+    assert verdict(problem, x=[1e9, 1e9 + 0.1], y=[0]).verified
+    assert not verdict(problem, x=[1e9, 1e9 + 1], y=[0]).verified
+
+
+@pytest.mark.parametrize("row", [1e-12, 1, 1e12])
+@pytest.mark.parametrize("column", [1e-12, 1, 1e12])
+@pytest.mark.parametrize("cost", [1e-12, 1, 1e12])
+def test_a_vertex_is_judged_in_no_units(row, column, cost):
+    problem = equations([[row, row * column]], [row], [cost, 1.000001 * cost * column])
+    first, second = np.array([[True, False, False], [False, True, False]])
+    y = cost / row
+    assert verdict(problem, x=[1, 0], y=[y], basis=first).verified
+    assert not verdict(problem, x=[0, 1 / column], y=[1.000001 * y], basis=second).verified
+    assert not verdict(problem, x=[1 + 1e-9, 0], y=[y], basis=first).verified
+
+
+def test_a_repair_is_held_to_its_proof():
+    meters = equations([[1], [1]], [1, 1 + 2e-5], [1])
+    claim = {"status": "repaired", "x": [1 + 1e-5], "y": [1, 0], "shift": [1e-5, -1e-5]}
+    found = verdict(meters, **claim, repair_certificate=[-1, 1])
+    assert found.verified
+    assert found.distance_lower_bound == pytest.approx(found.distance)
+    assert not verdict(meters, **claim, repair_certificate=[1, -1]).verified
+
+
+def test_rounding_in_b_is_no_proof_but_one_unit_in_whole_numbers_is():
+    for b, is_proof in ([0.1, 0.2, 0.3], False), ([1e15, 2e15, 3e15 - 1], True):
+        problem = equations([[1, 0], [0, 1], [1, 1]], b, [0, 0])
+        assert verdict(problem, "infeasible", certificate=[1, 1, -1]).verified == is_proof
 
 
 @pytest.mark.parametrize(

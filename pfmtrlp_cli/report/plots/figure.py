@@ -14,7 +14,6 @@ from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.summary import seconds
 from pfmtrlp_cli.report.plots import panels
 from pfmtrlp_cli.report.plots.style import solver_styles
-from pfmtrlp_cli.solvers.registry import heading_of
 
 _LOOK: Any = {
     "text.parse_math": False,  # a dollar sign in a name is a dollar sign
@@ -65,7 +64,7 @@ def _figure(results: Results) -> Figure:
         panels.drift(axes["drift"], runs, styles)
 
     handles = [Line2D([], [], **style) for style in styles.values()]
-    labels = [printable(heading_of(solver)) for solver in styles]
+    labels = [results.heading(solver) for solver in styles]
     if not all(run.solved for run in shown):
         handles.append(Line2D([], [], ls="", marker="o", color="grey", mfc="white"))
         labels.append("not solved")

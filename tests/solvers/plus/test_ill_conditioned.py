@@ -1,4 +1,4 @@
-"""Kinds of problem on which the quick tactics stall, against HiGHS."""
+"""Kinds of problem on which the normal equations lose their digits, against HiGHS."""
 
 import numpy as np
 import pytest
@@ -70,7 +70,7 @@ def test_it_agrees_with_highs(kind, seeds):
 
 
 @pytest.mark.parametrize("name", ["transport-20", "blending-90", "exam-1"])
-def test_a_tolerance_beyond_reach_is_no_reason_to_repair(name):
-    result = lp.solve(lp.read(name), tol=1e-15)
-    assert result.status in ("optimal", "stalled")
-    assert result.verified
+def test_a_tolerance_beyond_reach_is_no_reason_to_repair(name, crossover):
+    result = lp.solve(lp.read(name), tol=1e-15, crossover=crossover)
+    assert (result.status, result.shift) in (("optimal", 0), ("stalled", 0))
+    assert result.kkt_error < 1e-6

@@ -14,8 +14,8 @@ SLOW = {"qap15", "qap12", "ken-18", "pds-10", "pds-20", "osa-30", "osa-60", "cre
 
 
 @pytest.mark.parametrize("name", sorted({*members("netlib"), *members("kennington")} - SLOW))
-def test_a_clean_problem_is_optimal_in_any_order(name):
-    result = lp.solve(shuffled(lp.read(name), seed=1))
+def test_a_clean_problem_is_optimal_in_any_order(name, crossover):
+    result = lp.solve(shuffled(lp.read(name), seed=1), crossover=crossover)
     assert (result.status, result.verified) == ("optimal", True)
     assert result.objective == pytest.approx(float(manifest()[name]["objective"]), rel=1e-7)
     assert catalogue()[name].optimum == float(manifest()[name]["objective"])
@@ -23,18 +23,18 @@ def test_a_clean_problem_is_optimal_in_any_order(name):
 
 @pytest.mark.parametrize("name", sorted(set(PAPER_SET) - SLOW))
 @pytest.mark.parametrize(("low", "high"), [(0, 1e-5), (-1e-5, 1e-5), (0, 1e-7), (0, 1e-3)])
-def test_a_noisy_problem_is_repaired_by_less_than_the_noise(name, low, high):
+def test_a_noisy_problem_is_repaired_by_less_than_the_noise(name, low, high, crossover):
     problem = lp.read(name)
     noise = np.random.default_rng(1).uniform(low, high, problem.A.shape[0])
-    result = lp.solve(problem.shifted(noise), max_shift=max(1e-4, 100 * high))
+    result = lp.solve(problem.shifted(noise), max_shift=max(1e-4, 100 * high), crossover=crossover)
     assert (result.status, result.verified) == ("repaired", True)
     assert np.linalg.norm(result.row_shift) <= np.linalg.norm(noise)
     assert result.kkt_error <= 1e-6 or high < 1e-5
 
 
 @pytest.mark.parametrize("name", members("infeasible"))
-def test_an_infeasible_problem_has_a_certificate(name):
-    result = lp.solve(lp.read(name))
+def test_an_infeasible_problem_has_a_certificate(name, crossover):
+    result = lp.solve(lp.read(name), crossover=crossover)
     if name == "infeas/cplex2":  # it is within 2e-10 of feasible
         assert result.success
     else:

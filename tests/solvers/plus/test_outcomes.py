@@ -6,7 +6,8 @@ import pytest
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.problems.generated import BUILTIN
-from pfmtrlp_cli.solvers.plus import path, solver
+from pfmtrlp_cli.solvers.plus import solver
+from pfmtrlp_cli.solvers.plus.iteration import path
 from tests.support import equations
 
 # Two meters on one pipe disagree by 0.2, and a third row has nothing to do with it.

@@ -9,19 +9,19 @@ from scipy import sparse
 from pfmtrlp_cli.model.optimality import measure
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.solvers import highs
-from pfmtrlp_cli.solvers.plus import presolve as rounds
-from pfmtrlp_cli.solvers.plus.bounded import BoundedLp
+from pfmtrlp_cli.solvers.plus.preparation import presolve as rounds
+from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
 from tests.random_lps import random_lp, truth
 from tests.support import equations
 
-RULES = rounds._QUICK_RULES + rounds._DEAR_RULES
+RULES = rounds._CHEAP_RULES + rounds._EXPENSIVE_RULES
 CHOICES = {rule.__name__: (rule,) for rule in RULES} | {"all": RULES}
 
 
 @pytest.mark.parametrize("rules", CHOICES)
 def test_an_optimum_of_the_rest_maps_back_to_an_optimum(rules, monkeypatch):
-    monkeypatch.setattr(rounds, "_QUICK_RULES", CHOICES[rules])
-    monkeypatch.setattr(rounds, "_DEAR_RULES", ())
+    monkeypatch.setattr(rounds, "_CHEAP_RULES", CHOICES[rules])
+    monkeypatch.setattr(rounds, "_EXPENSIVE_RULES", ())
     monkeypatch.setattr(rounds, "_OVERHEAD", 0)
     removed = 0
     for seed in range(150):

@@ -9,7 +9,8 @@ from scipy.optimize import lsq_linear
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.slack_form import SlackForm
-from pfmtrlp_cli.solvers.plus import presolve, solver
+from pfmtrlp_cli.solvers.plus import interior
+from pfmtrlp_cli.solvers.plus.preparation import presolve
 from tests.random_lps import random_lp, rescaled, shuffled, truth
 
 
@@ -41,25 +42,26 @@ def assert_agrees(result, problem, seed):
 
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("largest", [8, 30])
-def test_it_agrees_with_highs(variant, largest):
+def test_it_agrees_with_highs(variant, largest, crossover):
     for seed in range(120):
         problem = random_lp(seed, largest)
-        assert_agrees(lp.solve(VARIANTS[variant](problem, seed), max_shift=0), problem, seed)
+        result = lp.solve(VARIANTS[variant](problem, seed), max_shift=0, crossover=crossover)
+        assert_agrees(result, problem, seed)
 
 
 @pytest.mark.parametrize("reduce", [presolve.unchanged, presolve.presolve])
 def test_it_agrees_with_no_presolve_and_with_all_of_it(reduce, monkeypatch):
-    monkeypatch.setattr(solver, "presolve", reduce)
+    monkeypatch.setattr(interior, "presolve", reduce)
     monkeypatch.setattr(presolve, "_OVERHEAD", 0)
     for seed in range(150):
-        assert_agrees(lp.solve(random_lp(seed)), random_lp(seed), seed)
+        assert_agrees(lp.solve(random_lp(seed), crossover=False), random_lp(seed), seed)
 
 
 def test_the_worst_scaling_never_gives_a_wrong_answer():
     verified = 0
     for seed in range(200):
         problem = random_lp(seed)
-        result = lp.solve(rescaled(problem, seed, 4), max_shift=0)
+        result = lp.solve(rescaled(problem, seed, 4), max_shift=0, crossover=False)
         if result.status != "stalled":
             assert_agrees(result, problem, seed)
             verified += 1
@@ -76,14 +78,14 @@ def least_distance(problem):
 
 
 @pytest.mark.parametrize("noise", [1e-5, 1e-3, -1e-5])
-def test_the_repair_is_within_a_tenth_of_the_least_distance(noise):
+def test_the_repair_is_within_a_tenth_of_the_least_distance(noise, crossover):
     repaired = 0
     for seed in range(150):
         problem = random_lp(seed)
         if truth(problem)[0] != "optimal":
             continue
         noisy = add_noise(rescaled(problem, seed, 1), noise, seed)
-        result = lp.solve(noisy, max_shift=100 * abs(noise))
+        result = lp.solve(noisy, max_shift=100 * abs(noise), crossover=crossover)
         assert result.success, seed
         if result.status == "repaired":
             repaired += 1

@@ -1,0 +1,127 @@
+"""One solver on one problem, timed and verified, in this process."""
+
+import math
+import statistics
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.linalg.blas import thread_limiter
+from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Limit, Solution, Status
+from pfmtrlp_cli.model.verifier import Verdict, verify
+from pfmtrlp_cli.problems.instances import Instance
+from pfmtrlp_cli.solvers.registry import SolverFunction, find_solver
+
+# Nobody minds waiting this long to be told which rows conflict.
+_CONFLICT_SECONDS = 1.0
+
+Stopwatch = Callable[[bool], None]
+"""Is told True just before a solver starts, and False when it has returned."""
+
+
+@dataclass(frozen=True)
+class Task:
+    instance: Instance
+    solver: str
+    settings: Settings
+    noise: float = 0.0
+    seed: int = 0
+    repeat: int = 1
+    name_conflict: bool = False
+
+
+@dataclass(frozen=True)
+class Attempt:
+    solution: Solution
+    verdict: Verdict
+    cpu_time: float | None = None
+    wall_time: float | None = None
+    conflict: tuple[Limit, ...] = ()
+    """With `infeasible`, rows and bounds that cannot all hold, if they were asked for."""
+
+    @property
+    def message(self) -> str:
+        return self.solution.message or "; ".join(self.verdict.faults)
+
+    @classmethod
+    def failed(cls, status: Status, message: str, seconds: float | None = None) -> "Attempt":
+        return cls(Solution(status=status, message=message), Verdict((message,)), seconds, seconds)
+
+
+def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
+    """A solver that raises gives an `error`, unless it refuses its input with an InputError."""
+    function, limit_threads = _prepared(task.solver, task.settings.crossover)
+    problem = add_noise(task.instance.problem, task.noise, task.seed)
+    cpu_times, wall_times = [], []
+    with limit_threads(task.settings.threads):
+        for _ in range(task.repeat):
+            # A plug-in gets a copy, so that it cannot change what it is verified against.
+            given = deepcopy(problem) if find_solver(task.solver).is_plugin else problem
+            stopwatch(True)
+            cpu, wall = time.process_time(), time.perf_counter()
+            solution = _call(function, given, task.settings)
+            cpu_times.append(time.process_time() - cpu)
+            wall_times.append(time.perf_counter() - wall)
+            stopwatch(False)
+            if solution.status in (Status.TIME_LIMIT, Status.ERROR):
+                break
+        optimum = None if task.noise else task.instance.optimum
+        verdict = verify(problem, solution, task.settings, optimum)
+        cpu, wall = statistics.median(cpu_times), statistics.median(wall_times)
+        is_wanted = task.name_conflict and solution.status is Status.INFEASIBLE
+        conflict = _conflict(problem, task.settings, wall) if is_wanted else ()
+    return Attempt(solution, verdict, cpu, wall, conflict)
+
+
+def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit, ...]:
+    """The search may take as long as the solve did, within the user's limit."""
+    from pfmtrlp_cli.solvers.crossover.conflict import find_conflict
+
+    seconds = min(max(spent, _CONFLICT_SECONDS), (settings.time_limit or math.inf) - spent)
+    return find_conflict(problem, seconds) if seconds > 0 else ()
+
+
+@cache
+def _prepared(
+    name: str, crossover: bool
+) -> tuple[SolverFunction, Callable[[int], AbstractContextManager[object]]]:
+    """The solver with its imports done, those that wait for a first call included."""
+    solver = find_solver(name)
+    function = solver.load(crossover)
+    if not solver.is_plugin:
+        one = np.ones(1)
+        tiny = Problem(A=[[1.0]], c=one, row_lower=one, row_upper=one, lower=0 * one, upper=2 * one)
+        _call(function, tiny, Settings(crossover=crossover))
+    return function, thread_limiter()
+
+
+def _call(function: SolverFunction, problem: Problem, settings: Settings) -> Solution:
+    try:
+        solution = function(problem, settings)
+        _check_shapes(solution, *problem.A.shape)
+    except InputError:
+        raise
+    except MemoryError:
+        return Solution(status=Status.ERROR, message="out of memory")
+    except Exception as error:
+        return Solution(status=Status.ERROR, message=f"{type(error).__name__}: {error}")
+    return solution
+
+
+def _check_shapes(solution: Solution, m: int, n: int) -> None:
+    if not isinstance(solution, Solution):
+        raise TypeError(f"the solver returned {type(solution).__name__}, not a Solution")
+    certificate = n if solution.status is Status.UNBOUNDED else m
+    for name, size in {"x": n, "y": m, "shift": m, "certificate": certificate}.items():
+        vector = getattr(solution, name)
+        if vector is not None and vector.shape != (size,):
+            raise ValueError(f"the solver's {name} has shape {vector.shape}, not ({size},)")

@@ -1,0 +1,134 @@
+"""Solves with a basis to about 30 digits, and tells a zero from a small number.
+
+Rows whose own variable is basic take no part in the factor. What is left is square: the tight rows
+and the basic columns.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.model.arrays import Indices, Mask, Vector, largest, largest_by
+from pfmtrlp_cli.model.rounding import ROUNDING, accurate_sums
+from pfmtrlp_cli.solvers.crossover.form import Form
+
+# Twice the precision leaves an error of this share of a sum's terms, with room for conditioning.
+_PRECISION = 1e-26
+# An unknown this small beside the largest term may be a zero that rounding has disturbed.
+_SUSPECT = 1e-12
+# A correction this small beside the solution leaves an error of about its square.
+_CONVERGED = 1e-9
+# Each round gains twice the digits that the factor has, so these suffice if it has any.
+_MOST_ROUNDS = 8
+
+
+class SingularError(ArithmeticError):
+    """The basis is singular, as far as double precision can tell."""
+
+
+class Solved(NamedTuple):
+    z: Vector
+    sums: Vector
+    """Each row of the matrix times z, less its target."""
+    terms: Vector
+    """The sum of the sizes of each row's terms."""
+    noise: Vector
+    """How much of each sum may be rounding error."""
+
+
+class Basis:
+    def __init__(self, form: Form, basic: Mask) -> None:
+        self._form = form
+        self._columns, self._rows = basic[: form.n].nonzero()[0], (~basic[form.n :]).nonzero()[0]
+        size = len(self._rows)
+        if len(self._columns) != size:
+            raise SingularError
+        Kt = form.A.take(self._rows).transposed().take(self._columns)
+        matrix = sparse.csc_array((Kt.data, Kt.indices, Kt.indptr), shape=(size, size))
+        try:
+            # A basis is nearly triangular, and supernodes would only cost time.
+            self._factor = splu(matrix, relax=1, panel_size=1) if size else None
+        except RuntimeError as error:
+            raise SingularError from error
+
+    def primal(self, x: Vector, target: Vector, offset: Vector, visible: Vector | float) -> Solved:
+        """Fill in the basic x so that Ax = target + offset in the tight rows."""
+        system = _System(self._form.A, self._rows, self._columns, self._solver("N"))
+        return system.solve(x, target, offset, visible)
+
+    def dual(self, y: Vector, target: Vector, offset: Vector, visible: Vector | float) -> Solved:
+        """Fill in y for the tight rows so that Aᵀy = target + offset in the basic columns."""
+        system = _System(self._form.At, self._columns, self._rows, self._solver("T"))
+        return system.solve(y, target, offset, visible)
+
+    def _solver(self, transposed: str) -> Callable[[Vector], Vector]:
+        factor = self._factor
+        return lambda r: factor.solve(r, transposed) if factor else r
+
+
+class _System:
+    """Some rows of a matrix as equations for some entries of z."""
+
+    def __init__(
+        self, matrix: Rows, equations: Indices, unknowns: Indices, solve: Callable[[Vector], Vector]
+    ) -> None:
+        self._matrix, self._sizes = matrix, matrix.with_data(np.abs(matrix.data))
+        self._equations, self._unknowns, self._solve = equations, unknowns, solve
+        self._entry_rows = matrix.entry_rows()
+
+    def solve(self, z: Vector, target: Vector, offset: Vector, visible: Vector | float) -> Solved:
+        """A sum beyond `visible` never counts as rounding error, if this precision can see it."""
+        matrix = self._matrix
+        z = z + self._step(matrix @ z - target)
+        for _ in range(_MOST_ROUNDS):
+            along = z[matrix.indices]
+            used = along.nonzero()[0]
+            entries = self._entry_rows[used], matrix.data[used], along[used]
+            sums = accurate_sums(*entries, -target) - offset
+            low = self._step(sums)
+            low += self._step(sums + matrix @ low)
+            sums += matrix @ low
+            z += low
+            terms = self._sizes @ np.abs(z) + np.abs(target)
+            noise = np.maximum(np.minimum(ROUNDING * terms, visible), _PRECISION * terms)
+            zeros = self._zeros(z, target, terms, noise)
+            sums -= matrix @ (z * zeros)
+            z[zeros] = low[zeros] = 0.0
+            if (np.abs(low) <= _CONVERGED * np.abs(z)).all():
+                terms = self._sizes @ np.abs(z) + np.abs(target)
+                sums[terms == 0] = 0.0
+                return Solved(z, sums, terms, noise)
+        if largest(low) <= _CONVERGED * largest(z):
+            return Solved(z, sums, terms, noise)
+        raise SingularError
+
+    def _step(self, sums: Vector) -> Vector:
+        step = np.zeros(self._matrix.width)
+        step[self._unknowns] = self._solve(-sums[self._equations])
+        return step
+
+    def _zeros(self, z: Vector, target: Vector, terms: Vector, noise: Vector) -> Mask:
+        """The small unknowns that can be zero together without any equation noticing.
+
+        All are suspected at first. An equation that would break clears its largest suspects.
+        """
+        matrix, equations, rows = self._matrix, self._equations, self._entry_rows
+        suspects = np.zeros(len(z), dtype=bool)
+        sizes = np.abs(z[self._unknowns])
+        suspects[self._unknowns] = (sizes > 0) & (sizes <= _SUSPECT * largest(terms[equations]))
+        is_equation = np.zeros(len(terms), dtype=bool)
+        is_equation[equations] = True
+        while suspects.any():
+            rest = self._sizes @ np.abs(z * ~suspects) + np.abs(target)
+            broken = is_equation & (np.abs(matrix @ (z * suspects)) > noise) & (rest > 0)
+            if not broken.any():
+                break
+            entries = (broken[rows] & suspects[matrix.indices]).nonzero()[0]
+            columns, in_rows = matrix.indices[entries], rows[entries]
+            shares = np.abs(matrix.data[entries] * z[columns])
+            suspects[columns[shares >= largest_by(in_rows, shares, len(terms))[in_rows]]] = False
+        return suspects

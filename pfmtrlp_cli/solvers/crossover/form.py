@@ -1,0 +1,83 @@
+"""The problem as the simplex method sees it: scaled, and with a variable for each row."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.linalg.scaling import equilibrate
+from pfmtrlp_cli.model.arrays import Mask, Vector, entry_columns
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.solvers.plus.preparation.far_bounds import far_bounds
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """Minimise cᵀx with Ax − r = 0, where the variables v = (x, r) lie between their bounds.
+
+    All units are powers of two, so scaling rounds nothing.
+    """
+
+    At: Rows
+    c: Vector
+    lower: Vector
+    upper: Vector
+    far_lower: Mask
+    far_upper: Mask
+    """Bounds such as 1e15, which no variable is put on unless it has to be."""
+    unit: Vector
+    """What one unit of each variable is worth in the user's units."""
+    objective_unit: float
+    """The same for the objective. It is negative for a maximisation."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Form":
+        A, At = problem.A, Rows.transpose_of(problem.A)
+        rows, columns = equilibrate(At)
+        At = At.with_data(A.data * rows[A.indices] * columns[entry_columns(A)])
+        unit = np.concatenate([columns, 1 / rows])
+        lower = np.concatenate([problem.lower, problem.row_lower])
+        upper = np.concatenate([problem.upper, problem.row_upper])
+        far, c = far_bounds(lower, upper), problem.c * columns
+        size = _typical(np.concatenate([lower / unit, upper / unit]))
+        unit, cost = unit * size, problem.sense * _typical(c)
+        return cls(At, c / cost, lower / unit, upper / unit, *far, unit, cost * size)
+
+    def shifted(self, shift: Vector) -> "Form":
+        moves = np.concatenate([np.zeros(self.n), shift]) / self.unit
+        return replace(self, lower=self.lower + moves, upper=self.upper + moves)
+
+    def scaled(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
+        return x / self.unit[: self.n], y * self.unit[self.n :] / self.objective_unit
+
+    def near_bounds(self) -> tuple[Vector, Vector]:
+        lower = np.where(self.far_lower, -np.inf, self.lower)
+        return lower, np.where(self.far_upper, np.inf, self.upper)
+
+    def position(self, side: Vector) -> Vector:
+        """The lower bound where `side` is −1, the upper where it is 1, and else nearest zero."""
+        inner = np.clip(0.0, self.lower, self.upper)
+        return np.where(side < 0, self.lower, np.where(side > 0, self.upper, inner))
+
+    @cached_property
+    def A(self) -> Rows:
+        return self.At.transposed()
+
+    @property
+    def n(self) -> int:
+        return self.At.height
+
+    @property
+    def m(self) -> int:
+        return self.At.width
+
+
+def _typical(values: Vector) -> float:
+    """The power of two nearest to the median size of the finite, nonzero values."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if not len(sizes):
+        return 1.0
+    middle = (len(sizes) - 1) // 2
+    return 2.0 ** round(math.log2(np.partition(sizes, middle)[middle]))

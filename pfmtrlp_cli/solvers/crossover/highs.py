@@ -1,0 +1,127 @@
+"""HiGHS's crossover and simplex method. All that is taken from them is a basis."""
+
+from contextlib import suppress
+
+import highspy
+import numpy as np
+from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
+
+from pfmtrlp_cli.model.arrays import Indices, Mask, Vector
+from pfmtrlp_cli.solvers.budget import Budget
+from pfmtrlp_cli.solvers.crossover.form import Form
+
+_OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
+    "simplex_scale_strategy": 0,  # the form is scaled
+    "small_matrix_value": 1e-12,  # the least that it allows
+    "large_matrix_value": 1e300,
+    "infinite_cost": 1e300,
+    "infinite_bound": 1e300,
+}
+# A simplex run takes a few pivots for each variable. Far more than that, and it is cycling.
+_PIVOTS_PER_VARIABLE, _LEAST_PIVOTS = 20, 1000
+
+
+class Highs:
+    """One model in HiGHS, whose costs and bounds change from run to run."""
+
+    def __init__(self, form: Form, budget: Budget) -> None:
+        self._form, self._budget = form, budget
+        self._highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        At, n, m = form.At, form.n, form.m
+        self._c, (self._lower, self._upper) = form.c, form.near_bounds()
+        status = self._highs.passModel(
+            *(n, m, len(At.data), 1, 1, 0.0, form.c),  # by columns, to be minimised, no offset
+            *(self._lower[:n], self._upper[:n], self._lower[n:], self._upper[n:]),
+            *(At.indptr.astype(np.int32), At.indices.astype(np.int32), At.data),
+            np.zeros(n, np.int32),
+        )
+        self._usable = status != HighsStatus.kError and len(At.data) > 0
+        self.iterations = 0
+
+    def cross_over(self, x: Vector, y: Vector) -> None:
+        """Let the next run start from a basis near this point."""
+        form, n = self._form, self._form.n
+        v = np.concatenate([x, form.A @ x])
+        d = np.concatenate([form.c - form.At @ y, y])
+        has_rows = (np.isfinite(self._lower[n:]) | np.isfinite(self._upper[n:])).any()
+        if not (self._usable and has_rows and np.isfinite(v.sum() + d.sum())):
+            return
+        # It wants a complementary point: on a bound, or with no multiplier.
+        v = np.minimum(np.maximum(v, self._lower), self._upper)
+        low, high = d >= v - self._lower, -d >= self._upper - v
+        v = np.where(low, self._lower, np.where(high, self._upper, v))
+        d[~(low | high)] = 0.0
+        point = highspy.HighsSolution()
+        point.col_value, point.row_value = v[:n].tolist(), v[n:].tolist()
+        point.col_dual, point.row_dual = d[:n].tolist(), d[n:].tolist()
+        point.value_valid = point.dual_valid = True
+        self._set_limits()
+        with suppress(RuntimeError):  # from its LU; the simplex method can do without
+            self._highs.crossover(point)
+        self.iterations += max(self._highs.getInfo().crossover_iteration_count, 0)
+
+    def start_from(self, basic: Mask, at_upper: Mask) -> None:
+        kinds = HighsBasisStatus.kLower, HighsBasisStatus.kUpper, HighsBasisStatus.kBasic
+        statuses = [kinds[k] for k in np.where(basic, 2, at_upper).tolist()]
+        basis, n = highspy.HighsBasis(), self._form.n
+        basis.col_status, basis.row_status = statuses[:n], statuses[n:]
+        self._highs.setBasis(basis)
+
+    def change(self, c: Vector, lower: Vector, upper: Vector) -> None:
+        n, m = self._form.n, self._form.m
+        columns, rows = np.arange(n, dtype=np.int32), np.arange(m, dtype=np.int32)
+        if not np.array_equal(c, self._c):
+            self._highs.changeColsCost(n, columns, c)
+        if not np.array_equal((lower, upper), (self._lower, self._upper)):
+            self._highs.changeColsBounds(n, columns, lower[:n], upper[:n])
+            self._highs.changeRowsBounds(m, rows, lower[n:], upper[n:])
+        self._c, self._lower, self._upper = c, lower, upper
+
+    def run(self) -> tuple[Mask, Vector] | None:
+        """Which variables end up basic, and the side of the others. None if there is no basis."""
+        if not self._usable:
+            return None
+        highs, n = self._highs, self._form.n
+        self._set_limits()
+        status = highs.run()
+        info = highs.getInfo()
+        pivots = max(info.simplex_iteration_count, 0)
+        self.iterations += pivots
+        self._budget.count_pivots(pivots)
+        # After a failed run there is no factor, and asking for the basis can crash the process.
+        if status == HighsStatus.kError or not info.basis_validity:
+            return None
+        status, listed = highs.getBasicVariables()
+        point = highs.getSolution()
+        if status != HighsStatus.kOk or not point.value_valid:
+            return None
+        basic = np.zeros(len(self._lower), dtype=bool)
+        indices: Indices = np.where(listed < 0, n - 1 - listed, listed)
+        basic[indices] = True
+        v = np.array(point.col_value + point.row_value)
+        below, above = np.abs(v - self._lower), np.abs(self._upper - v)
+        return basic, np.where(above < below, 1.0, np.where(below < np.inf, -1.0, 0.0))
+
+    def blamed(self) -> Vector | None:
+        """If the run ended infeasible or unbounded, a weight for each variable in its proof."""
+        highs, form, status = self._highs, self._form, self._highs.getModelStatus()
+        if status == HighsModelStatus.kInfeasible and highs.getDualRayExist()[1]:
+            y = highs.getDualRay()[2]
+            return np.abs(np.concatenate([form.At @ y, y]))
+        if status == HighsModelStatus.kUnbounded and highs.getPrimalRayExist()[1]:
+            x = highs.getPrimalRay()[2]
+            return np.abs(np.concatenate([x, form.A @ x]))
+        return None
+
+    def _set_limits(self) -> None:
+        most = _LEAST_PIVOTS + _PIVOTS_PER_VARIABLE * len(self._lower)
+        seconds = self._highs.getRunTime() + self._budget.seconds_left  # its clock runs on
+        self._highs.setOptionValue("time_limit", seconds)
+        pivots = int(min(most, self._budget.pivots_left))
+        self._highs.setOptionValue("simplex_iteration_limit", pivots)

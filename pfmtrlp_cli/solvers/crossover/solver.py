@@ -1,0 +1,66 @@
+"""The solver `pfmtrlp-plus` with crossover: which phase runs when."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pfmtrlp_cli.model.certificates import proves_infeasible
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.budget import Budget
+from pfmtrlp_cli.solvers.crossover.finish import Finish
+from pfmtrlp_cli.solvers.pipeline import run_pipeline
+from pfmtrlp_cli.solvers.plus.interior import Interior
+from pfmtrlp_cli.solvers.plus.phases.optimise import Stopping
+from pfmtrlp_cli.solvers.plus.phases.repair import Repair
+
+# The simplex method takes over from a slow interior one. Handing over a digit earlier than this
+# saves a third of an iteration, and can cost thousands of pivots.
+_FOR_CROSSOVER = Stopping(patience=10, handover=1e-8)
+
+
+def solve(problem: Problem, settings: Settings) -> Solution:
+    return run_pipeline(_noted_phases, problem, settings)
+
+
+def _noted_phases(problem: Problem, settings: Settings, budget: Budget) -> Solution:
+    interior = Interior(problem, budget, settings.max_shift, _FOR_CROSSOVER)
+    finish = Finish(problem, interior, budget)
+    return finish.noted(_phases(problem, interior, finish))
+
+
+def _phases(problem: Problem, interior: Interior, finish: Finish) -> Solution:
+    farkas = None
+    if interior.approach(stop_if_infeasible=True):
+        vertex = finish.vertex()
+        if vertex.status is not Status.INFEASIBLE:
+            return vertex  # a feasible problem ends here
+        farkas = vertex.farkas
+
+    nearest = interior.repair(farkas)
+    if nearest.farkas is None:  # the signs of a conflict have misled, or the repair has stalled
+        interior.approach()
+        vertex = finish.vertex()
+        if vertex.status is not Status.INFEASIBLE:
+            return vertex
+        return _repaired(interior.repair(vertex.farkas), interior, finish)
+
+    repaired = _repaired(nearest, interior, finish)
+    if farkas is not None or proves_infeasible(problem, nearest.farkas, exactly=True):
+        return repaired
+    # The repair's proof has a tolerance, so the simplex method has the last word on b.
+    return finish.vertex_if_feasible(nearest.farkas) or repaired
+
+
+def _repaired(nearest: Repair, interior: Interior, finish: Finish) -> Solution:
+    if not nearest.is_nearest:  # too near to measure, as a rule: the simplex method moves b itself
+        solution = finish.vertex(np.zeros_like(nearest.shift))
+        if not solution.status.is_answer:
+            return nearest.as_infeasible()
+    elif nearest.is_too_far:
+        return nearest.as_infeasible()
+    else:
+        interior.approach(nearest)
+        solution = finish.vertex(nearest.shift)
+    return replace(solution, repair_certificate=nearest.farkas)

@@ -1,0 +1,67 @@
+"""The values and prices of one basis, and what keeps it from being optimal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfmtrlp_cli.model.arrays import Mask, Vector
+from pfmtrlp_cli.model.rounding import ROUNDING
+from pfmtrlp_cli.solvers.crossover.basis import Basis, Solved
+from pfmtrlp_cli.solvers.crossover.form import Form
+
+# An error of this size in the user's units is mended even where it could be rounding: beside a
+# cost of 1e18 on a forbidden route, the other costs still count.
+VISIBLE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Allowance:
+    """How the data may differ from the form's."""
+
+    rows: Vector
+    """Ax − r, where the rows agree only up to rounding or a repair."""
+    costs: Vector
+    """What is added to c, where a ray gains only by rounding."""
+    leeway: Vector
+    """How far each variable may pass its bounds, because a repair will take that up."""
+
+    @classmethod
+    def none(cls, form: Form) -> "Allowance":
+        return cls(np.zeros(form.m), np.zeros(form.n), np.zeros(form.n + form.m))
+
+
+class Vertex:
+    """`position` has the value of each nonbasic variable: a bound, or zero if none is near."""
+
+    def __init__(self, form: Form, basic: Mask, position: Vector, allowance: Allowance) -> None:
+        self.form, self.basic, self.allowance = form, basic, allowance
+        self.basis, n = Basis(form, basic), form.n
+        v = np.where(basic, 0.0, position)
+        visible = VISIBLE / form.unit
+        primal = self.basis.primal(v[:n], v[n:], allowance.rows, visible[n:])
+        v[:n], v[n:] = primal.z, np.where(basic[n:], primal.sums, v[n:])
+        noise = np.concatenate([np.minimum(ROUNDING * np.abs(v[:n]), visible[:n]), primal.noise])
+        nearest = np.where(v - form.lower < form.upper - v, form.lower, form.upper)
+        self.v = v = np.where(np.abs(v - nearest) <= noise, nearest, v)
+        self.row_terms = primal.terms
+        excess = v - np.minimum(np.maximum(v, form.lower), form.upper)
+        self.excess: Vector = np.where(np.abs(excess) > allowance.leeway, excess, 0.0)
+        """How far each variable is above its upper bound or, if negative, below its lower one."""
+
+        visible = VISIBLE / abs(form.objective_unit) * form.unit[:n]
+        dual = self.basis.dual(np.zeros(form.m), form.c, allowance.costs, visible)
+        self.y, self.column_terms, self.d = dual.z, dual.terms, self.reduced_costs(dual)
+        self.gain = self.improving(self.d)
+
+    @property
+    def is_optimal(self) -> bool:
+        return not (self.excess.any() or self.gain.any())
+
+    def reduced_costs(self, dual: Solved) -> Vector:
+        d = np.concatenate([np.where(np.abs(dual.sums) > dual.noise, -dual.sums, 0.0), dual.z])
+        d[self.basic] = 0.0
+        return d
+
+    def improving(self, d: Vector) -> Vector:
+        """The reduced costs of the variables that are free to move downhill, and else zero."""
+        return np.where(np.where(d < 0, self.v < self.form.upper, self.v > self.form.lower), d, 0.0)

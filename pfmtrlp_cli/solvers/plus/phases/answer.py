@@ -1,0 +1,74 @@
+"""A point in the user's terms, and how near it is to what was asked."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pfmtrlp_cli.model.arrays import Vector, largest
+from pfmtrlp_cli.model.optimality import measure
+from pfmtrlp_cli.model.problem import Problem
+
+# The relative errors are driven to this share of the tolerance: eight digits by default.
+RELATIVE_GOAL = 1e-2
+# Where rounding forbids that, or forbids the absolute tolerance, this share will do.
+_RELATIVE_ENOUGH = 1e-1
+# A residual below this share of its row's terms may be nothing but rounding.
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Both errors are in units of the tolerance."""
+
+    problem: Problem
+    x: Vector
+    y: Vector
+    shift: Vector | None
+    tolerance: float
+
+    @cached_property
+    def _errors(self) -> tuple[float, float]:
+        errors = measure(self.problem, self.x, self.y, self.shift)
+        relative = errors.primal_error, errors.dual_error, errors.objective_error
+        return (
+            (math.inf, math.inf) if math.isnan(sum(relative)) else (max(relative), errors.kkt_error)
+        )
+
+    @property
+    def relative_error(self) -> float:
+        return self._errors[0] / self.tolerance
+
+    @property
+    def absolute_error(self) -> float:
+        return self._errors[1] / self.tolerance
+
+    @property
+    def sufficient(self) -> bool:
+        return self.relative_error <= _RELATIVE_ENOUGH
+
+    @property
+    def shortfall(self) -> float:
+        """At most one if the answer meets both goals."""
+        return max(self.relative_error / RELATIVE_GOAL, self.absolute_error)
+
+    def __lt__(self, other: "Answer") -> bool:
+        if self.sufficient and other.sufficient:
+            return self.shortfall < other.shortfall
+        return self.relative_error < other.relative_error
+
+
+def violation(problem: Problem, x: Vector) -> Vector:
+    """How far each row's b must move for x to meet it."""
+    activity = problem.A @ x
+    return activity - np.minimum(np.maximum(activity, problem.row_lower), problem.row_upper)
+
+
+def is_negligible(problem: Problem, x: Vector, residual: Vector, allowed: float) -> bool:
+    """Whether no row's residual exceeds `allowed` by more than its rounding error."""
+    if largest(residual) <= allowed:
+        return True
+    if largest(residual) > allowed + _ROUNDING * largest(problem.A.data) * np.abs(x).sum():
+        return False
+    return bool((np.abs(residual) <= allowed + _ROUNDING * (abs(problem.A) @ np.abs(x))).all())

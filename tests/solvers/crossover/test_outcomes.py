@@ -1,0 +1,104 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import pfmtrlp_cli as lp
+from pfmtrlp_cli.solvers.crossover import highs, simplex
+from pfmtrlp_cli.solvers.plus.iteration import start
+from tests.random_lps import random_lp, truth
+from tests.support import EXAMPLE, ROOT, equations
+
+CASES = ROOT / "tests/solvers/crossover/cases"
+
+
+def test_the_output_says_what_highs_did(pfmtrlp):
+    assert "by HiGHS" in pfmtrlp("solve", EXAMPLE).out
+    assert "HiGHS" not in pfmtrlp("solve", EXAMPLE, "--no-crossover").out
+    assert pfmtrlp("solve", EXAMPLE, "--json").json["crossover_iterations"] >= 0
+    assert (
+        pfmtrlp("solve", EXAMPLE, "--json", "--no-crossover").json["crossover_iterations"] is None
+    )
+
+
+def test_bench_crosses_over_only_when_told_and_then_says_so(pfmtrlp):
+    command = "bench", "exam-1", "--solver", "pfmtrlp-plus"
+    assert pfmtrlp(*command, "--json").json["runs"][0]["crossover_iterations"] is None
+    results = pfmtrlp(*command, "--json", "--crossover", "--output", "r.json").json
+    assert results["settings"]["crossover"]
+    assert results["runs"][0]["solver"] == "pfmtrlp-plus"
+    assert "PFMTRLP+ (crossover)" in pfmtrlp("report", "r.json").out
+
+
+def test_a_repair_comes_with_a_lower_bound(crossover):
+    result = lp.solve(lp.read(EXAMPLE), crossover=crossover)
+    least = 8e-5 / np.sqrt(5)
+    assert 0.9 * least <= result.distance_lower_bound <= least <= np.linalg.norm(result.row_shift)
+
+
+def test_a_large_shift_is_refused_unless_asked_for_and_then_warned_of(pfmtrlp):
+    command = "solve", CASES / "micro_supply_short_of_demand.mps"
+    refused, allowed = pfmtrlp(*command), pfmtrlp(*command, "--max-shift", 1e-4, "--json")
+    assert (refused.code, "fault in the model" in refused.out) == (1, True)
+    assert (allowed.code, allowed.json["status"]) == (0, "repaired")
+    assert allowed.json["warnings"][0] in allowed.err
+
+
+def test_a_conflict_is_infeasible_and_needs_each_of_its_members():
+    def keeping(problem, limits):
+        sides = {side: np.full(len(problem.c), sign * np.inf) for side, sign in SIGNS.items()}
+        sides |= {
+            f"row_{side}": np.full(problem.A.shape[0], s * np.inf) for side, s in SIGNS.items()
+        }
+        for limit in limits:
+            for side in {">=": ["lower"], "<=": ["upper"], "=": SIGNS}[limit.relation]:
+                sides["row_" * (limit.kind == "row") + side][int(limit.name[1:]) - 1] = limit.value
+        return truth(replace(problem, **sides))[0]
+
+    SIGNS, seen = {"lower": -1, "upper": 1}, 0
+    for problem in map(random_lp, range(150)):
+        if truth(problem)[0] == "infeasible":
+            conflict, seen = set(lp.solve(problem).conflict), seen + 1
+            assert keeping(problem, conflict) == "infeasible"
+            assert all(keeping(problem, conflict - {one}) != "infeasible" for one in conflict)
+    assert seen > 10
+
+
+def test_the_users_limit_on_iterations_holds():
+    problem = lp.read("exam-3")
+    result = lp.solve(problem, max_iter=3)
+    assert (result.status, result.crossover_iterations) == ("iteration_limit", None)
+    fit = lp.read(CASES / "cubic_trend_years.mps")
+    assert lp.solve(fit, max_iter=lp.solve(fit).iterations + 1).status == "iteration_limit"
+
+
+def test_precise_pivots_finish_without_highs(monkeypatch):
+    monkeypatch.setattr(highs.Highs, "run", lambda self: None)
+    for seed in range(100):
+        result = lp.solve(random_lp(seed))
+        assert (result.status, result.objective) == pytest.approx(truth(random_lp(seed))), seed
+
+
+def test_the_interior_answer_stands_if_crossover_fails(monkeypatch):
+    monkeypatch.setattr(highs.Highs, "run", lambda self: None)
+    monkeypatch.setattr(simplex, "_MOST_STEPS", 0)
+    for problem in lp.read("exam-1"), lp.read(EXAMPLE):
+        result = lp.solve(problem)
+        assert result.success
+        assert "this is the interior method's answer" in result.crossover_note
+
+
+def test_a_factor_that_fails_is_a_stall_and_the_simplex_method_takes_over(monkeypatch, crossover):
+    def fail(self, lp):
+        raise FloatingPointError
+
+    monkeypatch.setattr(start.Start, "__init__", fail)
+    result = lp.solve(equations([[1, 1, 2], [1, 3, 1]], [4, 5], [1, 1, 1]), crossover=crossover)
+    assert result.status == ("optimal" if crossover else "stalled")
+
+
+def test_crossover_works_in_any_thread():
+    with ThreadPoolExecutor(3) as pool:
+        results = list(pool.map(lp.solve, [lp.read("transport-20")] * 6))
+    assert all(result.success and "failed" not in result.crossover_note for result in results)
