@@ -16,12 +16,16 @@ BENCHMARKS = {
     "kennington": f"{_KENNINGTON} {_OURS} --solver linprog {_PEERS}",
     "fullrank": f"--set fullrank {_OURS} --solver linprog {_PEERS}",
     "elastic": f"--noise 1e-5 {_OURS} --solver linprog-elastic {_PEERS}",
+    "netlib-crossover": f"--set netlib {_OURS} --crossover --solver linprog",
+    "kennington-crossover": f"{_KENNINGTON} {_OURS} --crossover --solver linprog",
     "table1": "--set fullrank --solver pfmtrlp --solver linprog --solver pathfollow",
     "table2": "--solver pfmtrlp --solver linprog",
     "table3": "--noise 1e-5",
     "levels": f"--noise 1e-7 --noise 1e-5 --noise 1e-3 --seeds 5 {_OURS}",
     "noisy-netlib": f"--set netlib --noise 1e-5 {_OURS}",
     "infeasible": f"--set infeasible {_OURS}",
+    "noisy-crossover": f"--noise 1e-5 --seeds 5 {_OURS} --crossover",
+    "infeasible-crossover": f"--set infeasible {_OURS} --crossover",
 }
 
 

@@ -81,7 +81,16 @@ def _growth_row(problem: str, nonzeros: int) -> list[str]:
 
 def _solve(*arguments: str) -> tuple[dict[str, Any], int]:
     """A verified run, and the peak of resident memory in Linux's unit."""
-    program = [sys.executable, "-c", _PEAK, *_PFMTRLP, "solve", *arguments, "--json"]
+    program = [
+        sys.executable,
+        "-c",
+        _PEAK,
+        *_PFMTRLP,
+        "solve",
+        *arguments,
+        "--no-crossover",
+        "--json",
+    ]
     done = subprocess.run(program, check=True, capture_output=True, text=True)
     return json.loads(done.stdout), int(done.stderr.split()[-1])
 

@@ -1,11 +1,13 @@
 """Regenerate every table and picture of figures in the README and the docs.
 
 Run it from the root of a checkout, with NETLIB at hand and the machine otherwise idle. It takes
-about twenty minutes. Measurements are kept in build/figures; delete one to take it again.
+about half an hour. Measurements are kept in build/figures; delete one to take it again.
 """
 
 import json
 import re
+import subprocess
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -30,6 +32,17 @@ _RACES = {
     "kennington": "Kennington",
     "fullrank": "Full rank",
     "elastic": "Paper, noise 1e-5",
+}
+_ACCURACY = {
+    "netlib": "netlib",
+    "kennington": "kennington",
+    "levels": "paper, 5 seeds",
+    "noisy-netlib": "netlib",
+    "infeasible": "infeasible",
+    "netlib-crossover": "netlib, crossover",
+    "kennington-crossover": "kennington, crossover",
+    "noisy-crossover": "paper, 5 seeds, crossover",
+    "infeasible-crossover": "infeasible, crossover",
 }
 
 
@@ -67,9 +80,27 @@ def losses() -> Rows:
     return rows
 
 
+def crossover_cost() -> Rows:
+    """Each side is a ratio to linprog within its own run, so that the machine's mood cancels."""
+    rows = [["Set", "Without crossover", "With crossover", "Added"]]
+    for name in ("netlib", "kennington"):
+        without, finished = (
+            geometric_mean(time_ratios(results(run).runs, DEFAULT_SOLVER, "linprog").values())
+            for run in (name, f"{name}-crossover")
+        )
+        added = f"{finished / without - 1:.0%}"
+        rows.append([_RACES[name], f"{without:.2f}", f"{finished:.2f}", added])
+    return rows
+
+
+def scorecard() -> Rows:
+    program = [sys.executable, "-m", "tests.exact.scorecard"]
+    return json.loads(subprocess.run(program, check=True, capture_output=True).stdout)
+
+
 def accuracy() -> Rows:
     rows = [["Set", "Noise", "Verified", "KKTError ≤ 1e-6", "Statuses", "Worst objective"]]
-    for name in ("netlib", "kennington", "levels", "noisy-netlib", "infeasible"):
+    for name, label in _ACCURACY.items():
         found = results(name)
         for noise in found.noise_levels:
             runs = [r for r in found.runs if r.solver == DEFAULT_SOLVER and r.noise == noise]
@@ -81,7 +112,7 @@ def accuracy() -> Rows:
             ]
             points = [run.kkt_error for run in runs if run.kkt_error is not None]
             rows.append([
-                {"levels": "paper, 5 seeds"}.get(name, name.removeprefix("noisy-")),
+                label,
                 f"{noise:g}",
                 f"{sum(run.verified for run in runs)}/{len(runs)}",
                 f"{sum(error <= 1e-6 for error in points)}/{len(points)}",
@@ -123,7 +154,9 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "accuracy": lambda: grid(accuracy()),
     "machine": machine,
     "speed-commands": partial(commands, *_RACES),
-    "accuracy-commands": partial(commands, "levels", "noisy-netlib", "infeasible"),
+    "accuracy-commands": partial(commands, *(name for name in _ACCURACY if name not in _RACES)),
+    "crossover-cost": lambda: grid(crossover_cost()),
+    "scorecard": lambda: grid(kept(scorecard)),
     "paper-commands": partial(commands, "table1", "table2", "table3"),
     "table1": partial(paper_table, "table1"),
     "table2": partial(paper_table, "table2"),

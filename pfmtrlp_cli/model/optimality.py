@@ -18,6 +18,9 @@ _OUT_OF_REACH = 1e6
 # The terms of a sum excuse its residual only as far as their rounding goes. At a tolerance of 1e-6
 # this allows 1e-10 of them. NETLIB's optima need 5e-11, and wrong line fits start at 8e-9.
 _WEIGHT_OF_TERMS = 1e-4
+# No terms excuse a dual residual of a ten-thousandth of the largest cost. Powers of a date can be
+# so large that they would. A vertex has a far stricter test of its own.
+_MOST_EXCUSED = 100.0
 # However small a cost is, it may not be ignored: a large volume can make it count. At a tolerance
 # of 1e-6, the residuals that touch its column must be below a tenth of its terms.
 _TINY_COST = 1e-5
@@ -37,7 +40,9 @@ class Optimality:
     """|primal objective − dual objective| / (1 + |primal objective|)."""
 
 
-def measure(problem: Problem, x: Vector, y: Vector, shift: Vector | None = None) -> Optimality:
+def measure(
+    problem: Problem, x: Vector, y: Vector, shift: Vector | None = None, is_vertex: bool = False
+) -> Optimality:
     """Measure x and y against the problem with b + shift in place of b."""
     A, c, y = problem.A, problem.sense * problem.c, problem.sense * y
     columns = entry_columns(A)
@@ -65,8 +70,12 @@ def measure(problem: Problem, x: Vector, y: Vector, shift: Vector | None = None)
     column_size = np.bincount(columns, np.abs(column_terms), len(x))
     dual_size = 1 + np.concatenate([0 * y, np.abs(c)])
     dual_size += _WEIGHT_OF_TERMS * np.concatenate([np.abs(y), column_size])
+    if not is_vertex:
+        dual_size = np.minimum(dual_size, _MOST_EXCUSED * (1 + largest(c)))
     ignored = np.bincount(columns, np.abs(A.data * dual_residual[rows]), len(x))
-    ignored = (ignored + np.abs(dual_residual[len(y) :]))[c != 0] / (np.abs(c) + column_size)[c != 0]
+    ignored = (ignored + np.abs(dual_residual[len(y) :]))[c != 0] / (np.abs(c) + column_size)[
+        c != 0
+    ]
 
     # Primal minus dual objective, summed from its small parts so that nothing large cancels.
     difference = products.sum() + dual_residual @ value + y @ (activity - reached)

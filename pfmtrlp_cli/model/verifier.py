@@ -96,7 +96,7 @@ def _optimal_tests(problem: Problem, solution: Solution) -> Tests:
         return {"the solver returned no point": False}
     if solution.y is None:
         return {"the solver returned x without y, which proves nothing": False}
-    errors = measure(problem, solution.x, solution.y, solution.shift)
+    errors = measure(problem, solution.x, solution.y, solution.shift, solution.basis is not None)
     return {
         "the bounds cross": not problem.has_crossed_bounds,
         f"a row or bound is violated by {errors.primal_error:.1e}, relatively": (

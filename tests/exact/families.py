@@ -21,7 +21,7 @@ def power(rng, low, high, size=None):
     return 10.0 ** rng.integers(low, high + 1, size)
 
 
-def _fit(rng, X, y):
+def fit(rng, X, y):
     m, k = X.shape
     if rng.random() < 0.5:  # least absolute deviations
         lower = np.r_[np.full(k, -INF), np.zeros(2 * m)]
@@ -39,7 +39,7 @@ def offsets(rng):
     degree, points = rng.choice([1, 1, 2, 3]), rng.integers(6, 11)
     start = rng.integers(1, 3) * power(rng, 2, {1: 9, 2: 5, 3: 3}[degree])
     t = start + np.sort(rng.choice(30, points, replace=False))
-    return _fit(rng, np.vander(t, degree + 1), rng.integers(0, 10, points) + np.arange(points))
+    return fit(rng, np.vander(t, degree + 1), rng.integers(0, 10, points) + np.arange(points))
 
 
 def big_m(rng):
@@ -126,7 +126,7 @@ def dust(rng):
     grid, angles = np.arange(-3 * step, 4.5 * step, step), np.arange(8) * np.pi / 4
     waves = np.c_[np.ones(8), np.cos(angles), np.sin(angles), np.cos(2 * angles)]
     X = np.vander(grid, rng.integers(2, 5)) if rng.random() < 0.6 else waves
-    return _fit(rng, X, rng.integers(0, 10, 8))
+    return fit(rng, X, rng.integers(0, 10, 8))
 
 
 def trace_nutrients(rng):

@@ -1,5 +1,6 @@
-"""Solvers against the exact judge. `python -m tests.exact.scorecard` prints the docs' table."""
+"""Solvers against the exact judge. `python -m tests.exact.scorecard` prints a table as JSON."""
 
+import json
 import sys
 from collections import Counter
 
@@ -42,8 +43,6 @@ def by_highs(problem, truth):
 
 
 def main(count):
-    print("| Family | Models | Right | Wrong and verified | HiGHS right | HiGHS wrong |")
-    print("|---|--:|--:|--:|--:|--:|")
     table = {}
     for family in FAMILIES:
         table[family.__name__.replace("_", " ")] = tally = Counter(models=count)
@@ -51,10 +50,11 @@ def main(count):
             problem = family(np.random.default_rng(seed))
             truth = exact_answer(problem)
             tally.update([ours(problem, truth), f"HiGHS {by_highs(problem, truth)}"])
-    table["**all**"] = sum(table.values(), Counter())
-    for name, tally in table.items():
-        keys = "models", "right", "wrong", "HiGHS right", "HiGHS wrong"
-        print(f"| {name} | {' | '.join(str(tally[key]) for key in keys)} |")
+    table["all"] = sum(table.values(), Counter())
+    keys = "models", "right", "wrong", "HiGHS right", "HiGHS wrong"
+    header = ["Family", "Models", "Right", "Wrong and verified", "HiGHS right", "HiGHS wrong"]
+    rows = [[name, *(str(tally[key]) for key in keys)] for name, tally in table.items()]
+    print(json.dumps([header, *rows]))
 
 
 if __name__ == "__main__":

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import Vector, entry_columns
+from pfmtrlp_cli.model.arrays import Vector, entry_columns, largest
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.rounding import ROUNDING
+from pfmtrlp_cli.solvers.crossover.basis import SingularError
 from pfmtrlp_cli.solvers.crossover.form import Form
 from pfmtrlp_cli.solvers.crossover.pivots import Move, Stuck, Unblocked
 from pfmtrlp_cli.solvers.crossover.vertex import VISIBLE, Allowance, Vertex
@@ -54,5 +55,8 @@ def absorbing(vertex: Vertex, step: Move | Stuck | Unblocked, is_repair: bool) -
         return replace(allowance, rows=allowance.rows - shares * step.excess / (shares @ step.y))
     if isinstance(step, Unblocked):
         shares = np.sign(step.ray) * vertex.column_terms
-        return replace(allowance, costs=allowance.costs + shares * step.gain / (shares @ step.ray))
+        costs, unit = shares * step.gain / (shares @ step.ray), form.unit[: form.n]
+        if not largest(costs / unit) <= _LAST_DIGITS * largest(form.c / unit):
+            raise SingularError  # the gain is real, and the row that ends it is lost in rounding
+        return replace(allowance, costs=allowance.costs + costs)
     return allowance

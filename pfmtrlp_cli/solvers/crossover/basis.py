@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.model.arrays import Indices, Mask, Vector, largest, largest_by
-from pfmtrlp_cli.model.rounding import ROUNDING, accurate_sums
+from pfmtrlp_cli.model.rounding import accurate_sums
 from pfmtrlp_cli.solvers.crossover.form import Form
 
 # Twice the precision leaves an error of this share of a sum's terms, with room for conditioning.
@@ -28,6 +28,16 @@ _MOST_ROUNDS = 8
 
 class SingularError(ArithmeticError):
     """The basis is singular, as far as double precision can tell."""
+
+
+class Noise(NamedTuple):
+    """What counts as rounding error in a sum: a share of its terms, up to a limit."""
+
+    share: float
+    limit: Vector | float = np.inf
+
+    def of(self, terms: Vector) -> Vector:
+        return np.maximum(np.minimum(self.share * terms, self.limit), _PRECISION * terms)
 
 
 class Solved(NamedTuple):
@@ -55,15 +65,15 @@ class Basis:
         except RuntimeError as error:
             raise SingularError from error
 
-    def primal(self, x: Vector, target: Vector, offset: Vector, visible: Vector | float) -> Solved:
+    def primal(self, x: Vector, target: Vector, offset: Vector, rounding: Noise) -> Solved:
         """Fill in the basic x so that Ax = target + offset in the tight rows."""
         system = _System(self._form.A, self._rows, self._columns, self._solver("N"))
-        return system.solve(x, target, offset, visible)
+        return system.solve(x, target, offset, rounding)
 
-    def dual(self, y: Vector, target: Vector, offset: Vector, visible: Vector | float) -> Solved:
+    def dual(self, y: Vector, target: Vector, offset: Vector, rounding: Noise) -> Solved:
         """Fill in y for the tight rows so that Aᵀy = target + offset in the basic columns."""
         system = _System(self._form.At, self._columns, self._rows, self._solver("T"))
-        return system.solve(y, target, offset, visible)
+        return system.solve(y, target, offset, rounding)
 
     def _solver(self, transposed: str) -> Callable[[Vector], Vector]:
         factor = self._factor
@@ -80,8 +90,7 @@ class _System:
         self._equations, self._unknowns, self._solve = equations, unknowns, solve
         self._entry_rows = matrix.entry_rows()
 
-    def solve(self, z: Vector, target: Vector, offset: Vector, visible: Vector | float) -> Solved:
-        """A sum beyond `visible` never counts as rounding error, if this precision can see it."""
+    def solve(self, z: Vector, target: Vector, offset: Vector, rounding: Noise) -> Solved:
         matrix = self._matrix
         z = z + self._step(matrix @ z - target)
         for _ in range(_MOST_ROUNDS):
@@ -94,7 +103,7 @@ class _System:
             sums += matrix @ low
             z += low
             terms = self._sizes @ np.abs(z) + np.abs(target)
-            noise = np.maximum(np.minimum(ROUNDING * terms, visible), _PRECISION * terms)
+            noise = rounding.of(terms)
             zeros = self._zeros(z, target, terms, noise)
             sums -= matrix @ (z * zeros)
             z[zeros] = low[zeros] = 0.0

@@ -10,7 +10,11 @@ from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.linalg.scaling import equilibrate
 from pfmtrlp_cli.model.arrays import Mask, Vector, entry_columns
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.rounding import ROUNDING
 from pfmtrlp_cli.solvers.plus.preparation.far_bounds import far_bounds
+
+# Whole numbers, such as the powers of a timestamp, carry no error. Only that of our solves is left.
+_OWN_ERROR = 1e-22
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,10 @@ class Form:
     """What one unit of each variable is worth in the user's units."""
     objective_unit: float
     """The same for the objective. It is negative for a maximisation."""
+    matrix_rounding: float
+    """The relative error that the entries of A may carry."""
+    cost_rounding: float
+    """The same for the terms of a reduced cost."""
 
     @classmethod
     def of(cls, problem: Problem) -> "Form":
@@ -43,7 +51,9 @@ class Form:
         far, c = far_bounds(lower, upper), problem.c * columns
         size = _typical(np.concatenate([lower / unit, upper / unit]))
         unit, cost = unit * size, problem.sense * _typical(c)
-        return cls(At, c / cost, lower / unit, upper / unit, *far, unit, cost * size)
+        matrix = _rounding(A.data)
+        roundings = matrix, max(matrix, _rounding(problem.c))
+        return cls(At, c / cost, lower / unit, upper / unit, *far, unit, cost * size, *roundings)
 
     def shifted(self, shift: Vector) -> "Form":
         moves = np.concatenate([np.zeros(self.n), shift]) / self.unit
@@ -72,6 +82,10 @@ class Form:
     @property
     def m(self) -> int:
         return self.At.width
+
+
+def _rounding(values: Vector) -> float:
+    return _OWN_ERROR if (values == np.rint(values)).all() else ROUNDING
 
 
 def _typical(values: Vector) -> float:

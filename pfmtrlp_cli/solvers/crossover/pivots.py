@@ -6,6 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.model.rounding import ROUNDING
+from pfmtrlp_cli.solvers.crossover.basis import Noise
 from pfmtrlp_cli.solvers.crossover.vertex import Vertex
 
 
@@ -55,7 +56,9 @@ def _towards_bound(vertex: Vertex, leaving: int, chance: Vector) -> Move | Stuck
     form, excess = vertex.form, vertex.excess[leaving]
     cost = np.zeros(len(vertex.v))
     cost[leaving] = np.sign(excess)
-    row = vertex.basis.dual(-cost[form.n :], cost[: form.n], np.zeros(form.n), np.inf)
+    row = vertex.basis.dual(
+        -cost[form.n :], cost[: form.n], np.zeros(form.n), Noise(form.matrix_rounding)
+    )
     weights = vertex.reduced_costs(row)
     rates = vertex.improving(weights)
     if not rates.any():
@@ -73,7 +76,7 @@ def _downhill(vertex: Vertex, entering: int, sign: float, chance: Vector) -> Mov
     form, n = vertex.form, vertex.form.n
     step = np.zeros(len(vertex.v))
     step[entering] = sign
-    column = vertex.basis.primal(step[:n], step[n:], np.zeros(form.m), np.inf)
+    column = vertex.basis.primal(step[:n], step[n:], np.zeros(form.m), Noise(form.matrix_rounding))
     step[:n] = column.z
     step[n:] += column.sums * (vertex.basic[n:] & (np.abs(column.sums) > column.noise))
     rising, outside = step > 0, vertex.excess != 0

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-
+from pfmtrlp_cli.model.arrays import largest
 from pfmtrlp_cli.model.certificates import proves_infeasible
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.finish import Finish
+from pfmtrlp_cli.solvers.crossover.vertex import VISIBLE
 from pfmtrlp_cli.solvers.pipeline import run_pipeline
 from pfmtrlp_cli.solvers.plus.interior import Interior
 from pfmtrlp_cli.solvers.plus.phases.optimise import Stopping
@@ -54,8 +54,10 @@ def _phases(problem: Problem, interior: Interior, finish: Finish) -> Solution:
 
 
 def _repaired(nearest: Repair, interior: Interior, finish: Finish) -> Solution:
-    if not nearest.is_nearest:  # too near to measure, as a rule: the simplex method moves b itself
-        solution = finish.vertex(np.zeros_like(nearest.shift))
+    if not nearest.is_nearest:
+        # The repair has stalled, or met rounding error. The simplex method moves b by itself.
+        is_rounding = largest(nearest.shift) <= VISIBLE
+        solution = finish.vertex(nearest.shift * is_rounding)
         if not solution.status.is_answer:
             return nearest.as_infeasible()
     elif nearest.is_too_far:

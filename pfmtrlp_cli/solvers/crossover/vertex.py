@@ -6,7 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.model.rounding import ROUNDING
-from pfmtrlp_cli.solvers.crossover.basis import Basis, Solved
+from pfmtrlp_cli.solvers.crossover.basis import Basis, Noise, Solved
 from pfmtrlp_cli.solvers.crossover.form import Form
 
 # An error of this size in the user's units is mended even where it could be rounding: beside a
@@ -38,7 +38,7 @@ class Vertex:
         self.basis, n = Basis(form, basic), form.n
         v = np.where(basic, 0.0, position)
         visible = VISIBLE / form.unit
-        primal = self.basis.primal(v[:n], v[n:], allowance.rows, visible[n:])
+        primal = self.basis.primal(v[:n], v[n:], allowance.rows, Noise(ROUNDING, visible[n:]))
         v[:n], v[n:] = primal.z, np.where(basic[n:], primal.sums, v[n:])
         noise = np.concatenate([np.minimum(ROUNDING * np.abs(v[:n]), visible[:n]), primal.noise])
         nearest = np.where(v - form.lower < form.upper - v, form.lower, form.upper)
@@ -49,7 +49,9 @@ class Vertex:
         """How far each variable is above its upper bound or, if negative, below its lower one."""
 
         visible = VISIBLE / abs(form.objective_unit) * form.unit[:n]
-        dual = self.basis.dual(np.zeros(form.m), form.c, allowance.costs, visible)
+        dual = self.basis.dual(
+            np.zeros(form.m), form.c, allowance.costs, Noise(form.cost_rounding, visible)
+        )
         self.y, self.column_terms, self.d = dual.z, dual.terms, self.reduced_costs(dual)
         self.gain = self.improving(self.d)
 

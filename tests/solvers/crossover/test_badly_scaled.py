@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import pfmtrlp_cli as lp
-from tests.exact.families import FAMILIES, model
+from tests.exact.families import FAMILIES, fit, model
 from tests.exact.scorecard import ours
 from tests.exact.simplex import exact_answer
 from tests.random_lps import random_lp, rescaled, truth
@@ -45,6 +45,14 @@ def test_it_agrees_with_exact_fractions(family):
     for seed in range(25):
         problem = family(np.random.default_rng(seed))
         assert ours(problem, exact_answer(problem)) == "right", seed
+
+
+@pytest.mark.parametrize(("degree", "start"), [(1, 1e14), (2, 1e7), (2, 1e8), (3, 1e5), (4, 2e3)])
+def test_a_fit_beyond_double_precision_is_right_or_not_verified(degree, start):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        problem = fit(rng, np.vander(start + np.arange(8), degree + 1), rng.integers(0, 9, 8))
+        assert ours(problem, exact_answer(problem)) != "wrong", seed
 
 
 def test_other_units_change_no_answer():
