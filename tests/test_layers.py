@@ -15,7 +15,7 @@ KNOWN_ONLY_TO = {
     "cvxopt": ("linalg/cholmod.py",),
     "highspy": ("solvers/crossover/highs.py",),
     "distributed": ("bench/cluster.py",),
-    "scipy.optimize": ("solvers/highs.py", "api/"),
+    "scipy.optimize": ("solvers/highs.py", "solvers/readings/cuts.py", "api/"),
 }
 
 

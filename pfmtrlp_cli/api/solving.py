@@ -2,17 +2,24 @@
 
 import os
 import warnings
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.formats.readings_table import from_mapping, read_table
 from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.diagnosis import Reading, Suspect
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Status
 from pfmtrlp_cli.problems.instances import Instance, load, locate
 from pfmtrlp_cli.problems.store import Store
-from pfmtrlp_cli.solvers.attempt import Task, attempt
+from pfmtrlp_cli.solvers.attempt import Attempt, Task, attempt
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
+
+Measured = str | os.PathLike[str] | Mapping[str, object]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,6 +51,16 @@ class Result:
     conflict: tuple[Limit, ...] = ()
     """With `infeasible`, a few rows and bounds that cannot all hold."""
     warnings: tuple[str, ...] = ()
+    chi_square: float | None = None
+    """This and the fields below are the diagnosis of `measured` readings."""
+    chi_square_lower_bound: float | None = None
+    degrees_of_freedom: int | None = None
+    p_value: float | None = None
+    active_bounds: int | None = None
+    suspects: list[str] = field(default_factory=list)
+    suspect_groups: tuple[Suspect, ...] = ()
+    """The suspects, with those together that the data cannot tell apart."""
+    readings: dict[str, Reading] = field(default_factory=dict)
 
     @property
     def success(self) -> bool:
@@ -75,21 +92,40 @@ def solve(
     time_limit: float | None = None,
     threads: int = 1,
     crossover: bool = True,
+    measured: Measured | None = None,
+    max_sigmas: float | None = None,
 ) -> Result:
     """Solve in this process, and verify. The time limit is checked between iterations.
 
     Without `max_shift`, b may move by 1e-4, and only by little beside the model's own numbers.
+    With `measured`, a CSV file or a mapping of readings, only those move, by up to `max_sigmas`.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, as from read(), not {type(problem).__name__}")
     settings = Settings(
         tol=tol, max_iter=max_iter, time_limit=time_limit, threads=threads, crossover=crossover
     ).with_max_shift(max_shift)
-    outcome = attempt(
-        Task(Instance(problem), find_solver(solver).name, settings, name_conflict=True)
-    )
+    if measured is None and max_sigmas is not None:
+        raise InputError("max_sigmas needs measured")
+    if measured is not None and max_shift is not None:
+        raise InputError("with measured, max_sigmas takes the place of max_shift")
+    readings = None if measured is None else _readings(problem, measured, max_sigmas)
+    name = find_solver(solver).name
+    task = Task(Instance(problem), name, settings, name_conflict=True, readings=readings)
+    return _result(attempt(task))
+
+
+def _readings(problem: Problem, measured: object, max_sigmas: float | None) -> Readings:
+    if isinstance(measured, str | os.PathLike):
+        return Readings.of(problem, read_table(Path(measured)), max_sigmas)
+    if isinstance(measured, Mapping):
+        return Readings.of(problem, from_mapping(measured), max_sigmas)
+    raise InputError(f"measured takes a path or a mapping, not {type(measured).__name__}")
+
+
+def _result(outcome: Attempt) -> Result:
     solution, verdict = outcome.solution, outcome.verdict
-    return Result(
+    result = Result(
         status=solution.status,
         verified=verdict.verified,
         objective=verdict.objective,
@@ -108,4 +144,17 @@ def solve(
         distance_lower_bound=verdict.distance_lower_bound,
         conflict=outcome.conflict,
         warnings=verdict.warnings,
+    )
+    if (diagnosis := solution.diagnosis) is None:
+        return result
+    return replace(
+        result,
+        chi_square=diagnosis.chi_square,
+        chi_square_lower_bound=verdict.chi_square_lower_bound,
+        degrees_of_freedom=diagnosis.degrees_of_freedom,
+        p_value=diagnosis.p_value,
+        active_bounds=diagnosis.active_bounds,
+        suspects=diagnosis.suspect_names,
+        suspect_groups=diagnosis.suspects,
+        readings=diagnosis.readings,
     )

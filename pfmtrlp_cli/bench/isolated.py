@@ -24,9 +24,10 @@ def attempt_in(worker: Worker, task: Task) -> Attempt:
         seconds = None if limit is None else limit + _GRACE_SECONDS
         return worker.call(_attempt, (portable, log is not None), seconds, log)
     except TimeoutError:
-        return Attempt.failed(Status.TIME_LIMIT, f"stopped at the limit of {limit:g} s", limit)
+        failed = Attempt.failed(Status.TIME_LIMIT, f"stopped at the limit of {limit:g} s", limit)
     except WorkerDiedError as error:
-        return Attempt.failed(Status.ERROR, str(error))
+        failed = Attempt.failed(Status.ERROR, str(error))
+    return replace(failed, has_readings=task.readings is not None)
 
 
 def rank_in(worker: Worker, problem: Problem, limit: float | None) -> int | None:

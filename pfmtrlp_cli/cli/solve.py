@@ -4,7 +4,7 @@ import sys
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,6 +12,9 @@ from pfmtrlp_cli.base.files import check_suffix, check_writable, write_atomicall
 from pfmtrlp_cli.cli import options
 from pfmtrlp_cli.cli.streams import tell, warn
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
+
+if TYPE_CHECKING:
+    from pfmtrlp_cli.model.diagnosis import Diagnosis
 
 # The rank is a by-product here, so it may take a block of about 1,400 × 1,400: a tenth of a second.
 _RANK_BYTES = 2**24
@@ -27,6 +30,18 @@ _RANK_BYTES = 2**24
     shell_complete=options.complete_solver,
     help="A name from 'pfmtrlp list', or module:function.",
 )
+@click.option(
+    "--measured",
+    type=options.PATH,
+    metavar="FILE",
+    help="A CSV table of readings with their sigmas. Only these may move.",
+)
+@click.option(
+    "--max-sigmas",
+    type=options.NOT_NEGATIVE,
+    metavar="K",
+    help="With --measured, how many sigmas a reading may move.  [default: 10]",
+)
 @options.noise_options
 @options.solver_options
 @click.option(
@@ -36,17 +51,26 @@ _RANK_BYTES = 2**24
 )
 @click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")
 @click.option("--output", type=options.PATH, metavar="FILE", help="Save as .json or .csv.")
+@click.option(
+    "--plot",
+    type=options.PATH,
+    metavar="FILE",
+    help="With --measured, draw the shifts as .png, .svg or .pdf.",
+)
 @options.json_option
 @click.option("-v", "--verbose", is_flag=True, help="Log every iteration.")
 @options.source_options
 def solve(
     problem: str,
     solver: str,
+    measured: Path | None,
+    max_sigmas: float | None,
     noise: float,
     seed: int,
     max_shift: float | None,
     maximize: bool,
     output: Path | None,
+    plot: Path | None,
     as_json: bool,
     verbose: bool,
     **limits: Any,
@@ -59,20 +83,26 @@ def solve(
     \b
     Examples:
       pfmtrlp solve model.mps --output solution.csv
+      pfmtrlp solve model.mps --measured readings.csv --plot shifts.png
       pfmtrlp solve brandy --noise 1e-5 -v
     """
     from pfmtrlp_cli.bench.run import Run
     from pfmtrlp_cli.cli.loading import load_one
+    from pfmtrlp_cli.formats.readings_table import read_table
     from pfmtrlp_cli.linalg.rank import matrix_rank
+    from pfmtrlp_cli.model.readings import Readings
     from pfmtrlp_cli.model.settings import Settings
     from pfmtrlp_cli.model.slack_form import SlackForm
     from pfmtrlp_cli.report import solution as report
+    from pfmtrlp_cli.report.exports import PLOTS
     from pfmtrlp_cli.solvers.attempt import Task, attempt
 
     writers = {".json": report.solution_json, ".csv": report.solution_csv}
-    if output is not None:
-        check_suffix(output, list(writers))
-        check_writable(output, inputs=[Path(problem)])
+    _check_usage(measured, max_sigmas, plot, max_shift, noise)
+    for path, suffixes in ((output, list(writers)), (plot, PLOTS)):
+        if path is not None:
+            check_suffix(path, suffixes)
+            check_writable(path, inputs=filter(None, [Path(problem), measured]))
     chosen = find_solver(solver)
     chosen.check_available()
     settings = Settings(
@@ -83,7 +113,8 @@ def solve(
     if maximize and not instance.problem.maximize:
         instance = replace(instance, problem=replace(instance.problem, maximize=True), optimum=None)
 
-    task = Task(instance, chosen.name, settings, noise, seed, name_conflict=True)
+    readings = Readings.of(instance.problem, read_table(measured), max_sigmas) if measured else None
+    task = Task(instance, chosen.name, settings, noise, seed, name_conflict=True, readings=readings)
     if verbose:
         tell(report.LOG_HEADER)
     if settings.time_limit is None and settings.threads == 1 and not chosen.is_plugin:
@@ -106,4 +137,30 @@ def solve(
         click.echo("\n".join(report.describe(model, outcome, run, settings)))
     if output is not None:
         write_atomically(output, writers[output.suffix.lower()](model, outcome, run))
+    if plot is not None:
+        _draw(plot, model.name, outcome.solution.diagnosis)
     sys.exit(0 if run.verified and run.status.is_solved else 1)
+
+
+def _check_usage(
+    measured: Path | None,
+    max_sigmas: float | None,
+    plot: Path | None,
+    max_shift: float | None,
+    noise: float,
+) -> None:
+    if measured is None and (plot or max_sigmas is not None):
+        raise click.UsageError(f"{'--plot' if plot else '--max-sigmas'} needs --measured.")
+    if measured and max_shift is not None:
+        raise click.UsageError("With --measured, --max-sigmas takes the place of --max-shift.")
+    if measured and noise:
+        raise click.UsageError("--noise would disturb the rows that --measured holds exact.")
+
+
+def _draw(path: Path, title: str, diagnosis: "Diagnosis | None") -> None:
+    from pfmtrlp_cli.report.plots.shifts import draw_shifts
+
+    if diagnosis is None:
+        warn(f"{path} is not written, since there is no repair to draw")
+    else:
+        write_atomically(path, draw_shifts(title, diagnosis, path.suffix.lower()[1:]))

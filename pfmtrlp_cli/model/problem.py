@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from pfmtrlp_cli.base.errors import InputError, quoted
-from pfmtrlp_cli.model.arrays import Sparse, Vector
+from pfmtrlp_cli.model.arrays import Mask, Sparse, Vector
 
 # MPS files and HiGHS both read a bound of this size as no bound.
 INFINITY = 1e20
@@ -66,6 +66,11 @@ class Problem:
     def columns_with_slacks(self) -> int:
         """The paper's n: the columns, and one more for each inequality row."""
         return len(self.c) + int(np.count_nonzero(self.row_lower != self.row_upper))
+
+    @property
+    def is_fixed(self) -> Mask:
+        """Which rows, and then which columns, have equal bounds."""
+        return np.concatenate([self.row_lower == self.row_upper, self.lower == self.upper])
 
     @property
     def has_crossed_bounds(self) -> bool:

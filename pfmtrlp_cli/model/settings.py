@@ -1,6 +1,7 @@
 """What a solver is told, and what it may tell while it runs."""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -69,6 +70,10 @@ class Settings:
     def deadline(self) -> float:
         """The `time.monotonic()` at which a solve that starts now must stop."""
         return time.monotonic() + (self.time_limit or math.inf)
+
+
+ANY_SHIFT = Settings().with_max_shift(sys.float_info.max)
+"""For judging an answer apart from the question whether its shift is allowed."""
 
 
 def limit_reached(iterations: int, max_iter: int, deadline: float) -> Status | None:

@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import Vector, entry_columns, largest, without_dust
+from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.certificates import farkas_terms
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.units import natural_units
 
 # Noise of 1e-5 on NETLIB reaches 3e-5 by either measure, and models that are at fault start near
 # 0.2. This lies halfway between.
 LARGE_SHIFT = 3e-3
 # A right-hand side within this many shifts of zero may be nothing but noise.
 _NOISE_IN_SHIFTS = 100
-# Geometric means have settled to a factor of two by then.
-_SCALING_PASSES = 8
 
 
 def relative_shift(
@@ -35,17 +34,8 @@ def large_shift(share: float) -> str:
 
 def _beside_the_rows(problem: Problem, shift: Vector, x: Vector) -> float:
     """The largest shift over the largest sum of a row's terms, with the rows in like units."""
-    A, (m, n) = problem.A, problem.A.shape
-    rows, columns = A.indices, entry_columns(A)
-    sizes = np.bincount(rows, np.abs(A.data * x[columns]), m)
-    kept = without_dust(rows, columns, A.data)
-    rows, columns, logs = rows[kept], columns[kept], np.log(np.abs(A.data[kept]))
-    per_row, per_column = np.bincount(rows, minlength=m), np.bincount(columns, minlength=n)
-    column_logs = np.zeros(n)
-    for _ in range(_SCALING_PASSES):
-        row_logs = np.bincount(rows, logs - column_logs[columns], m) / np.maximum(per_row, 1)
-        column_logs = np.bincount(columns, logs - row_logs[rows], n) / np.maximum(per_column, 1)
-    move, size = largest(shift / np.exp(row_logs)), largest(sizes / np.exp(row_logs))
+    units = natural_units(problem.A)[0]
+    move, size = largest(shift / units), largest(abs(problem.A) @ np.abs(x) / units)
     return move / max(size, move) if move else 0.0
 
 

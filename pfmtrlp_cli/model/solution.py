@@ -6,6 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Mask, Vector
+from pfmtrlp_cli.model.diagnosis import Diagnosis
 
 
 class Status(StrEnum):
@@ -59,6 +60,7 @@ class Solution:
     crossover_iterations: int | None = None
     crossover_note: str = ""
     """What HiGHS did, in words."""
+    diagnosis: Diagnosis | None = None
 
     @property
     def farkas(self) -> Vector | None:

@@ -37,6 +37,7 @@ class Verdict:
     relative_shift: float = 0.0
     """The shift beside the model's own numbers."""
     warnings: tuple[str, ...] = ()
+    chi_square_lower_bound: float | None = None
 
     @property
     def verified(self) -> bool:
@@ -128,19 +129,23 @@ def _infeasible_tests(problem: Problem, solution: Solution) -> Tests:
 
 
 def _unbounded_tests(problem: Problem, solution: Solution) -> Tests:
-    x, ray = solution.x, solution.certificate
-    if ray is None:
+    if solution.certificate is None:
         return {"the solver gave no certificate": False}
-    no_prices = np.zeros(problem.A.shape[0])
     return {
-        "the ray proves nothing": proves_unbounded(problem, ray),
-        "the ray does not start from a feasible point": (
-            x is not None
-            and not problem.has_crossed_bounds
-            and measure(problem, x, no_prices, solution.shift).primal_error <= TOLERANCE
-            and all(_vertex_tests(problem, solution, x, None).values())
-        ),
+        "the ray proves nothing": proves_unbounded(problem, solution.certificate),
+        "the ray does not start from a feasible point": is_feasible(problem, solution),
     }
+
+
+def is_feasible(problem: Problem, solution: Solution) -> bool:
+    """Whether the solution's x meets the rows, with their shift, and the bounds."""
+    x, no_prices = solution.x, np.zeros(problem.A.shape[0])
+    return (
+        x is not None
+        and not problem.has_crossed_bounds
+        and measure(problem, x, no_prices, solution.shift).primal_error <= TOLERANCE
+        and all(_vertex_tests(problem, solution, x, None).values())
+    )
 
 
 def _shift_tests(verdict: Verdict, settings: Settings) -> Tests:

@@ -11,7 +11,13 @@ from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings, Trial
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT
-from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.model.solution import Limit, Solution, Status
+from pfmtrlp_cli.report.readings import (
+    chi_square_line,
+    describe_readings,
+    readings_record,
+    readings_rows,
+)
 from pfmtrlp_cli.report.spreadsheet import to_csv
 from pfmtrlp_cli.solvers.attempt import Attempt
 from pfmtrlp_cli.solvers.registry import heading_of
@@ -40,18 +46,24 @@ def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
     record |= _by_name(problem, attempt.solution)
     record |= {"conflict": [vars(limit) for limit in attempt.conflict]}
     record |= {"warnings": problem.warnings + attempt.verdict.warnings}
+    record |= readings_record(attempt) if attempt.has_readings else {}
     return json.dumps(record, indent=1, allow_nan=False) + "\n"
 
 
 def solution_csv(problem: Problem, attempt: Attempt, run: Run) -> str:
-    rows = [("status", run.status, None), ("objective", "", run.objective)]
+    rows: list[tuple[str, str, float | None]] = [
+        ("status", run.status, None),
+        ("objective", "", run.objective),
+    ]
     for kind, values in _by_name(problem, attempt.solution).items():
         rows += [(kind, name, value) for name, value in (values or {}).items()]
+    if diagnosis := attempt.solution.diagnosis:
+        rows += readings_rows(diagnosis)
     return to_csv(("kind", "name", "value"), rows)
 
 
 def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -> Iterator[str]:
-    m, n = problem.A.shape
+    (m, n), diagnosis = problem.A.shape, attempt.solution.diagnosis
     facts = {
         "Problem": f"{problem.name}: {m} rows, {n} columns, {problem.A.nnz} nonzeros",
         "Noise": f"{run.noise:g}, seed {run.seed}" if run.noise else None,
@@ -61,17 +73,21 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Objective": _number(run.objective, ".12g"),
         "KKTError": _number(run.kkt_error, ".2E"),
         "Gap": _number(run.gap, ".2E"),
-        "Shift": _shift(run),
+        "Shift": None if attempt.has_readings else _shift(run),
+        "Chi-square": chi_square_line(diagnosis) if diagnosis else None,
         "Iter": str(run.iterations),
         "Crossover": attempt.solution.crossover_note,
         "CPU": _number(run.cpu_time, ".3f", " s"),
         "Wall": _number(run.wall_time, ".3f", " s"),
     }
     yield from (f"{key:<10} {printable(text)}" for key, text in facts.items() if text)
-    if run.status is Status.INFEASIBLE:
-        yield from _explain_infeasible(problem, attempt, run, settings)
-    else:
-        yield from _explain(problem, attempt.solution, run)
+    yield from _describe_conflict(attempt.conflict)
+    if diagnosis:
+        yield from describe_readings(diagnosis)
+    if attempt.solution.shift is not None and run.shift and not attempt.has_readings:
+        yield from _describe_shift(problem, attempt.solution.shift, run)
+        yield from _advice(attempt, run.shift, settings)
+    yield from _describe_answer(problem, attempt.solution, run)
 
 
 def _shift(run: Run) -> str | None:
@@ -81,33 +97,36 @@ def _shift(run: Run) -> str | None:
     return f"{run.shift:.2E} (2-norm {run.distance:.2E}{least})"
 
 
-def _explain_infeasible(
-    problem: Problem, attempt: Attempt, run: Run, settings: Settings
-) -> Iterator[str]:
-    if conflict := attempt.conflict:
+def _describe_conflict(conflict: tuple[Limit, ...]) -> Iterator[str]:
+    if shown := conflict[:_COLUMNS_SHOWN]:
         yield "\nThese cannot all hold, by HiGHS's simplex method:"
-        shown = conflict[:_COLUMNS_SHOWN]
         labels = tuple(f"{limit.kind} {limit.name}" for limit in shown)
         yield from _aligned(labels, [f"{limit.relation:>2} {limit.value:.15g}" for limit in shown])
         if len(conflict) > len(shown):
             yield f"  and {len(conflict) - len(shown)} more; --json has them all"
-    if attempt.solution.shift is None or not run.shift:
+
+
+def _describe_shift(problem: Problem, shift: Vector, run: Run) -> Iterator[str]:
+    if run.status is Status.INFEASIBLE:
+        yield f"\nNo x fits b. The nearest b that fits is at distance {run.distance:.3g}."
+        yield "The rows in conflict, and how far each would move:"
+    else:
+        finding = "No x fits b as given. " if run.verified else ""
+        yield f"\n{finding}The right-hand sides that moved most:"
+    yield from _largest_entries(problem.row_names, shift)
+
+
+def _advice(attempt: Attempt, shift: float, settings: Settings) -> Iterator[str]:
+    if attempt.solution.status is not Status.INFEASIBLE:
         return
-    yield f"\nNo x fits b. The nearest b that fits is at distance {run.distance:.3g}."
-    yield "The rows in conflict, and how far each would move:"
-    yield from _largest_entries(problem.row_names, attempt.solution.shift)
-    advice = f"use --max-shift {_with_headroom(run.shift)}"
-    if run.message or attempt.verdict.relative_shift > LARGE_SHIFT:
+    advice = f"use --max-shift {_with_headroom(shift)}"
+    if attempt.message or attempt.verdict.relative_shift > LARGE_SHIFT:
         yield f"A shift so large points to a fault in the model. To accept it anyway, {advice}"
-    elif run.shift > settings.max_shift:
+    elif shift > settings.max_shift:
         yield f"This points to a fault in the model, unless b is that uncertain. If it is, {advice}"
 
 
-def _explain(problem: Problem, solution: Solution, run: Run) -> Iterator[str]:
-    if solution.shift is not None and run.shift:
-        finding = "No x fits b as given. " if run.verified else ""
-        yield f"\n{finding}The right-hand sides that moved most:"
-        yield from _largest_entries(problem.row_names, solution.shift)
+def _describe_answer(problem: Problem, solution: Solution, run: Run) -> Iterator[str]:
     if run.status is Status.UNBOUNDED and solution.certificate is not None:
         yield "\nThe objective improves without end along a ray. Its largest entries:"
         yield from _largest_entries(problem.column_names, solution.certificate)

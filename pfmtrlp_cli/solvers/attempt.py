@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -15,15 +15,18 @@ from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.linalg.blas import thread_limiter
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Solution, Status
 from pfmtrlp_cli.model.verifier import Verdict, verify
 from pfmtrlp_cli.problems.instances import Instance
-from pfmtrlp_cli.solvers.registry import SolverFunction, find_solver
+from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, SolverFunction, find_solver
 
 # Nobody minds waiting this long to be told which rows conflict.
 _CONFLICT_SECONDS = 1.0
+_NAMES_SHOWN = 8
 
+ThreadLimiter = Callable[[int], AbstractContextManager[object]]
 Stopwatch = Callable[[bool], None]
 """Is told True just before a solver starts, and False when it has returned."""
 
@@ -37,6 +40,11 @@ class Task:
     seed: int = 0
     repeat: int = 1
     name_conflict: bool = False
+    readings: Readings | None = None
+
+    def __post_init__(self) -> None:
+        if self.readings is not None and self.solver != DEFAULT_SOLVER:
+            raise InputError(f"only {DEFAULT_SOLVER} takes readings, not {self.solver}")
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,7 @@ class Attempt:
     wall_time: float | None = None
     conflict: tuple[Limit, ...] = ()
     """With `infeasible`, rows and bounds that cannot all hold, if they were asked for."""
+    has_readings: bool = False
 
     @property
     def message(self) -> str:
@@ -60,18 +69,17 @@ class Attempt:
 def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
     """A solver that raises gives an `error`, unless it refuses its input with an InputError."""
     function, limit_threads = _prepared(task.solver, task.settings.crossover)
+    if task.readings is not None:
+        return _with_readings(task, task.readings, stopwatch, limit_threads)
     problem = add_noise(task.instance.problem, task.noise, task.seed)
     cpu_times, wall_times = [], []
     with limit_threads(task.settings.threads):
         for _ in range(task.repeat):
             # A plug-in gets a copy, so that it cannot change what it is verified against.
             given = deepcopy(problem) if find_solver(task.solver).is_plugin else problem
-            stopwatch(True)
-            cpu, wall = time.process_time(), time.perf_counter()
-            solution = _call(function, given, task.settings)
-            cpu_times.append(time.process_time() - cpu)
-            wall_times.append(time.perf_counter() - wall)
-            stopwatch(False)
+            solution, cpu, wall = _timed(function, given, task.settings, stopwatch)
+            cpu_times.append(cpu)
+            wall_times.append(wall)
             if solution.status in (Status.TIME_LIMIT, Status.ERROR):
                 break
         optimum = None if task.noise else task.instance.optimum
@@ -80,6 +88,57 @@ def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
         is_wanted = task.name_conflict and solution.status is Status.INFEASIBLE
         conflict = _conflict(problem, task.settings, wall) if is_wanted else ()
     return Attempt(solution, verdict, cpu, wall, conflict)
+
+
+def _with_readings(
+    task: Task, readings: Readings, stopwatch: Stopwatch, limit_threads: ThreadLimiter
+) -> Attempt:
+    """The answer is judged with a row for each measured column, and returned without them."""
+    from pfmtrlp_cli.model.readings_verifier import verify_readings
+    from pfmtrlp_cli.solvers.readings.solver import solve
+
+    with limit_threads(task.settings.threads):
+        solution, cpu, wall = _timed(
+            lambda _, settings: solve(readings, settings),
+            readings.problem,
+            task.settings,
+            stopwatch,
+        )
+        verdict = verify_readings(readings, solution)
+        is_wanted = solution.status is Status.INFEASIBLE and solution.shift is None
+        conflict = _conflict(readings.exact_part, task.settings, wall) if is_wanted else ()
+    if conflict:
+        solution = replace(solution, message=f"{solution.message}: {_named(conflict)}")
+    warnings = readings.warnings + (solution.diagnosis.warnings if solution.diagnosis else ())
+    solution = _in_model_rows(solution, task.instance.problem.A.shape[0])
+    return Attempt(
+        solution, replace(verdict, warnings=warnings), cpu, wall, conflict, has_readings=True
+    )
+
+
+def _named(conflict: tuple[Limit, ...]) -> str:
+    names = ", ".join(limit.name for limit in conflict[:_NAMES_SHOWN])
+    return names + f" and {len(conflict) - _NAMES_SHOWN} more" * (len(conflict) > _NAMES_SHOWN)
+
+
+def _in_model_rows(solution: Solution, m: int) -> Solution:
+    is_ray = solution.status is Status.UNBOUNDED
+    names = "y", "shift", "repair_certificate", *["certificate"] * (not is_ray)
+    vectors = {name: getattr(solution, name) for name in names}
+    cut = {name: vector[:m] for name, vector in vectors.items() if vector is not None}
+    x = None if solution.status is Status.INFEASIBLE else solution.x
+    return replace(solution, x=x, basis=None, **cut)
+
+
+def _timed(
+    function: SolverFunction, problem: Problem, settings: Settings, stopwatch: Stopwatch
+) -> tuple[Solution, float, float]:
+    stopwatch(True)
+    cpu, wall = time.process_time(), time.perf_counter()
+    solution = _call(function, problem, settings)
+    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    stopwatch(False)
+    return solution, cpu, wall
 
 
 def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit, ...]:
@@ -91,9 +150,7 @@ def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit
 
 
 @cache
-def _prepared(
-    name: str, crossover: bool
-) -> tuple[SolverFunction, Callable[[int], AbstractContextManager[object]]]:
+def _prepared(name: str, crossover: bool) -> tuple[SolverFunction, ThreadLimiter]:
     """The solver with its imports done, those that wait for a first call included."""
     solver = find_solver(name)
     function = solver.load(crossover)

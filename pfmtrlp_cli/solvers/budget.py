@@ -28,6 +28,12 @@ class Budget:
             self.iterations += 1
         return not self.exhausted
 
+    def aside(self) -> "Budget":
+        """For a further solve that is no part of the answer: only the deadline is shared."""
+        budget = Budget(Settings(tol=self.tolerance))
+        budget._deadline = self._deadline
+        return budget
+
     def count_pivots(self, count: int) -> None:
         """Simplex iterations count only against a limit that the user has set."""
         self._pivots += count

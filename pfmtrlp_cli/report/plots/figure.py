@@ -1,11 +1,7 @@
 """All panels for some results, in one picture."""
 
-import io
-import warnings
 from statistics import median_low
-from typing import Any
 
-import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -13,28 +9,14 @@ from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.summary import seconds
 from pfmtrlp_cli.report.plots import panels
-from pfmtrlp_cli.report.plots.style import solver_styles
+from pfmtrlp_cli.report.plots.style import picture, solver_styles
 
-_LOOK: Any = {
-    "text.parse_math": False,  # a dollar sign in a name is a dollar sign
-    "text.usetex": False,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "grid.alpha": 0.25,
-    "axes.titlesize": 11,
-    "font.size": 9,
-}
 _WIDTH, _WIDEST, _WIDTH_PER_PROBLEM, _ROW_HEIGHT = 11.0, 40.0, 0.13, 3.4  # inches
 
 
 def draw(results: Results, kind: str) -> bytes:
     """`kind` is png, svg or pdf."""
-    buffer = io.BytesIO()
-    with matplotlib.rc_context(_LOOK), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        _figure(results).savefig(buffer, format=kind, dpi=130)
-    return buffer.getvalue()
+    return picture(lambda: _figure(results), kind)
 
 
 def _figure(results: Results) -> Figure:

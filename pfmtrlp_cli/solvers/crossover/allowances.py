@@ -14,6 +14,8 @@ from pfmtrlp_cli.solvers.crossover.vertex import VISIBLE, Allowance, Vertex
 
 # A repaired b may follow the vertex by this share of its distance from b.
 _DRIFT = 0.03
+# A reading may follow it by this many sigmas, which χ² does not notice.
+_DRIFT_IN_SIGMAS = 1e-8
 # The twelve characters of a field in fixed MPS can leave a number wrong by this share.
 _LAST_DIGITS = 1e-10
 
@@ -24,6 +26,11 @@ def for_repair(problem: Problem, form: Form, shift: Vector) -> Allowance:
     effects = np.concatenate([np.where(effects > 0, effects, np.inf), np.ones(form.m)])
     each = _DRIFT * np.linalg.norm(shift) / np.sqrt(form.m)
     return replace(Allowance.none(form), leeway=each / effects / form.unit)
+
+
+def for_readings(form: Form, sigma: Vector) -> Allowance:
+    leeway = np.concatenate([np.zeros(form.n), _DRIFT_IN_SIGMAS * sigma])
+    return replace(Allowance.none(form), leeway=leeway / form.unit)
 
 
 def is_last_digits(vertex: Vertex, step: Move | Stuck | Unblocked) -> bool:
@@ -41,17 +48,19 @@ def last_digits(vertex: Vertex) -> Vector:
     return np.minimum(_LAST_DIGITS * terms, VISIBLE / form.unit) * (form.lower == form.upper)
 
 
-def absorbing(vertex: Vertex, step: Move | Stuck | Unblocked, is_repair: bool) -> Allowance:
+def absorbing(vertex: Vertex, step: Move | Stuck | Unblocked, give: Vector | None) -> Allowance:
     """The least change to the data that removes a fault which no pivot can.
 
     Each row or cost takes its share by the size of its terms. A repair moves b straight across
-    the hyperplane that y describes.
+    the hyperplane that y describes, with each row measured in units of its `give`.
     """
     form, allowance = vertex.form, vertex.allowance
     if isinstance(step, Stuck):
         rounding = np.sign(step.y) * vertex.row_terms
         is_rounding = step.excess <= ROUNDING * (rounding @ step.y)
-        shares = step.y / form.unit[form.n :] ** 2 if is_repair and not is_rounding else rounding
+        shares = rounding
+        if give is not None and not is_rounding:
+            shares = step.y * (give / form.unit[form.n :]) ** 2
         return replace(allowance, rows=allowance.rows - shares * step.excess / (shares @ step.y))
     if isinstance(step, Unblocked):
         shares = np.sign(step.ray) * vertex.column_terms

@@ -27,9 +27,7 @@ def find_conflict(problem: Problem, seconds: float) -> tuple[Limit, ...]:
         return ()
     weights, bounds = farkas_terms(problem, farkas)
     names, m = problem.row_names + problem.column_names, len(farkas)
-    is_fixed = np.concatenate(
-        [problem.row_lower == problem.row_upper, problem.lower == problem.upper]
-    )
+    is_fixed = problem.is_fixed
     return tuple(
         Limit(
             kind="row" if k < m else "column",

@@ -1,23 +1,23 @@
 """The simplex method's part in a solve: when its answer stands, and what is said about it."""
 
-import sys
 from dataclasses import replace
 
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.settings import ANY_SHIFT
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.model.verifier import verify
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.simplex import Simplex
 from pfmtrlp_cli.solvers.plus.interior import Interior
 
-# Whether a shift is allowed is settled at the end of the pipeline.
-_ANY_SHIFT = Settings().with_max_shift(sys.float_info.max)
-
 
 class Finish:
-    def __init__(self, problem: Problem, interior: Interior, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, interior: Interior, budget: Budget, sigma: Vector | None = None
+    ) -> None:
+        """With `sigma`, a repair moves only the rows that have one."""
+        self._sigma = sigma
         self._problem, self._interior, self._budget = problem, interior, budget
         self._simplex: Simplex | None = None
         self._failure = ""
@@ -64,7 +64,7 @@ class Finish:
         return replace(solution, crossover_iterations=iterations, crossover_note=note)
 
     def _started(self) -> Simplex:
-        self._simplex = self._simplex or Simplex(self._problem, self._budget)
+        self._simplex = self._simplex or Simplex(self._problem, self._budget, self._sigma)
         return self._simplex
 
     def _fault(self, solution: Solution, simplex: Simplex, shift: Vector | None) -> str:
@@ -72,7 +72,7 @@ class Finish:
             return solution.message or f"the {solution.status.replace('_', ' ')} was reached"
         if shift is None and not (simplex.rounds or simplex.steps):
             return ""  # the data are untouched, and the basis has passed a stricter test
-        return next(iter(verify(self._problem, solution, _ANY_SHIFT).faults), "")
+        return next(iter(verify(self._problem, solution, ANY_SHIFT).faults), "")
 
 
 def _counted(count: int, noun: str) -> str:

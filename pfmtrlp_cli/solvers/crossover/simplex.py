@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import Vector, largest
+from pfmtrlp_cli.model.arrays import Mask, Vector, largest
 from pfmtrlp_cli.model.certificates import proves_infeasible, proves_unbounded
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.rounding import ROUNDING
@@ -12,6 +12,7 @@ from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.allowances import (
     absorbing,
+    for_readings,
     for_repair,
     is_last_digits,
     last_digits,
@@ -32,8 +33,9 @@ _MOST_STEPS = 400
 class Simplex:
     """HiGHS proposes bases, and each is judged in precise arithmetic. A basis carries over."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._problem, self._budget = problem, budget
+    def __init__(self, problem: Problem, budget: Budget, sigma: Vector | None = None) -> None:
+        """With `sigma`, a repair moves only the rows that have one."""
+        self._problem, self._budget, self._sigma = problem, budget, sigma
         self._given = self._form = Form.of(problem)
         self._highs = Highs(self._form, budget)
         self._vertex: Vertex | None = None
@@ -57,6 +59,12 @@ class Simplex:
             self._highs.cross_over(*form.scaled(*start))
         return self._solve_from(self._ask_highs(), shift)
 
+    def solve_moved(self, shift: Vector) -> Solution:
+        """For exactly b + shift, from the last basis."""
+        form = self._form = self._given.shifted(shift)
+        self._highs.change(form.c, *form.near_bounds())
+        return self._solve_from(self._ask_highs(), None)
+
     def solve_again(self, farkas: Vector) -> Solution:
         """For b as given, from the last basis. The rows that `farkas` weighs are tried first."""
         last, form = self._vertex, self._given
@@ -69,9 +77,12 @@ class Simplex:
 
     def _solve_from(self, move: Move | None, shift: Vector | None) -> Solution:
         form = self._form
-        allowance = (
-            Allowance.none(form) if shift is None else for_repair(self._problem, form, shift)
-        )
+        if shift is None:
+            allowance = Allowance.none(form)
+        elif self._sigma is None:
+            allowance = for_repair(self._problem, form, shift)
+        else:
+            allowance = for_readings(form, self._sigma)
         try:
             return self._finish(self._at(move, allowance) or self._slack_vertex(allowance), shift)
         except SingularError:
@@ -94,18 +105,28 @@ class Simplex:
                 continue
 
             step, self._hint = pivot(vertex, self._hint, self._rng), None
-            is_slip = shift is None and is_last_digits(vertex, step)
-            if not is_slip and (proof := self._proof(vertex, step, shift)):
+            give = self._give(step, shift)
+            is_slip = give is None and is_last_digits(vertex, step)
+            if not (is_slip or give is not None) and (proof := self._proof(vertex, step, shift)):
                 return proof
             self.steps += 1
             self._budget.count_pivots(1)
             move = step if isinstance(step, Move) else Move(vertex.basic, vertex.v)
-            allowance = absorbing(vertex, step, is_repair=shift is not None)
+            allowance = absorbing(vertex, step, give)
             if is_slip:
-                allowance = replace(allowance, leeway=last_digits(vertex))
+                allowance = replace(
+                    allowance, leeway=np.maximum(allowance.leeway, last_digits(vertex))
+                )
             vertex = Vertex(self._form, move.basic, move.position, allowance)
         self._vertex = vertex
         return self._solution(vertex, shift)
+
+    def _give(self, step: Move | Stuck | Unblocked, shift: Vector | None) -> Vector | None:
+        """How readily each row moves to end a conflict. None if no row in it may move."""
+        if shift is None or not isinstance(step, Stuck):
+            return None
+        give = np.ones(len(shift)) if self._sigma is None else self._sigma
+        return give if (give * step.y).any() else None
 
     def _refined(self, vertex: Vertex, magnifier: Magnifier) -> Vertex | None:
         """None if HiGHS has nothing to add."""
@@ -142,7 +163,7 @@ class Simplex:
         self, vertex: Vertex, step: Move | Stuck | Unblocked, shift: Vector | None
     ) -> Solution | None:
         problem, unit, n = self._problem, self._form.unit, self._form.n
-        if isinstance(step, Stuck) and shift is None:
+        if isinstance(step, Stuck):
             farkas = _normalised(step.y / unit[n:])
             if proves_infeasible(problem, farkas, exactly=True):
                 return Solution(status=Status.INFEASIBLE, certificate=farkas)
@@ -169,7 +190,11 @@ class Simplex:
         sides = np.where(vertex.v[n:] == form.upper[n:], upper, lower)
         shift = activity - np.where(y != 0, sides, np.clip(activity, lower, upper))
         shift[np.abs(shift) <= np.minimum(ROUNDING * terms, VISIBLE)] = 0.0
-        return Solution(status=Status.REPAIRED, x=v[:n], y=y, shift=shift, basis=vertex.basic)
+        basis: Mask | None = vertex.basic
+        if self._sigma is not None:
+            shift[self._sigma == 0] = 0.0
+            basis = None if vertex.allowance.leeway[n:][self._sigma == 0].any() else basis
+        return Solution(status=Status.REPAIRED, x=v[:n], y=y, shift=shift, basis=basis)
 
 
 def _normalised(vector: Vector) -> Vector:

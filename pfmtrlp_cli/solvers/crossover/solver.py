@@ -12,12 +12,8 @@ from pfmtrlp_cli.solvers.crossover.finish import Finish
 from pfmtrlp_cli.solvers.crossover.vertex import VISIBLE
 from pfmtrlp_cli.solvers.pipeline import run_pipeline
 from pfmtrlp_cli.solvers.plus.interior import Interior
-from pfmtrlp_cli.solvers.plus.phases.optimise import Stopping
+from pfmtrlp_cli.solvers.plus.phases.optimise import FOR_CROSSOVER
 from pfmtrlp_cli.solvers.plus.phases.repair import Repair
-
-# The simplex method takes over from a slow interior one. Handing over a digit earlier than this
-# saves a third of an iteration, and can cost thousands of pivots.
-_FOR_CROSSOVER = Stopping(patience=10, handover=1e-8)
 
 
 def solve(problem: Problem, settings: Settings) -> Solution:
@@ -25,7 +21,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
 
 
 def _noted_phases(problem: Problem, settings: Settings, budget: Budget) -> Solution:
-    interior = Interior(problem, budget, settings.max_shift, _FOR_CROSSOVER)
+    interior = Interior(problem, budget, settings.max_shift, FOR_CROSSOVER)
     finish = Finish(problem, interior, budget)
     return finish.noted(_phases(problem, interior, finish))
 

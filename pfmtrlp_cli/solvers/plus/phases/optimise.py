@@ -34,6 +34,9 @@ class Stopping:
 
 
 TO_THE_END = Stopping(patience=20)
+# The simplex method takes over from a slow interior one. Handing over a digit earlier than this
+# saves a third of an iteration, and can cost thousands of pivots.
+FOR_CROSSOVER = Stopping(patience=10, handover=1e-8)
 
 
 def optimise(

@@ -57,8 +57,12 @@ class ScaledLp:
         self.offset = lp.offset + float(lp.c @ origin)
 
     def unscaled_x(self, x: Vector) -> Vector:
-        full = self.origin.copy()
-        full[self._order] += x * self.x_unit
+        return self.origin + self.in_given_order(x * self.x_unit)
+
+    def in_given_order(self, values: Vector) -> Vector:
+        """With zero for each fixed column."""
+        full = np.zeros(len(self.origin))
+        full[self._order] = values
         return full
 
 

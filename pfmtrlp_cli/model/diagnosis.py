@@ -1,0 +1,59 @@
+"""What a repair says about the readings."""
+
+from dataclasses import dataclass
+
+# Readings are called suspect if chance would give a larger χ² less often than this.
+SIGNIFICANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Reading:
+    kind: str
+    reading: float
+    """Of a range, the end that is nearest to the solution."""
+    repaired: float
+    sigma: float
+    sigmas: float
+    """The shift over sigma."""
+
+
+@dataclass(frozen=True)
+class Suspect:
+    names: tuple[str, ...]
+    """One reading, or several that the data cannot tell apart."""
+    drop: float
+    """How far χ² falls without it, once the suspects before it are left out."""
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    readings: dict[str, Reading]
+    chi_square: float
+    degrees_of_freedom: int
+    active_bounds: int
+    """How many bounds and inequality rows the test has taken for equations."""
+    p_value: float
+    outliers: tuple[Suspect, ...]
+    """They are suspects if χ² as a whole is too large, and else a warning."""
+
+    @property
+    def is_consistent(self) -> bool:
+        return self.p_value >= SIGNIFICANCE
+
+    @property
+    def suspects(self) -> tuple[Suspect, ...]:
+        return () if self.is_consistent else self.outliers
+
+    @property
+    def suspect_names(self) -> list[str]:
+        return [name for suspect in self.suspects for name in suspect.names]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Among thousands of readings, one bad meter hardly raises χ²."""
+        return tuple(
+            f"χ² as a whole is no cause for doubt, but {' or '.join(outlier.names)} stands out: "
+            f"without it χ² falls by {outlier.drop:.3g}"
+            for outlier in self.outliers
+            if self.is_consistent
+        )

@@ -1,0 +1,83 @@
+"""The least χ² by cutting planes, for models on which the interior method loses its digits.
+
+In the space of the shifts, counted in sigmas, those that fit form a polyhedron. The simplex method
+finds a face of it that cuts off the present shift, and the next shift is the shortest that no face
+so far cuts off. There are finitely many faces, so this ends at the nearest point. It takes at
+least one round for each degree of freedom, which suits the few readings of a flux model.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.optimize import nnls
+
+from pfmtrlp_cli.model.arrays import Dense, Vector, largest
+from pfmtrlp_cli.model.certificates import farkas_terms
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.readings import Readings
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.budget import Budget
+from pfmtrlp_cli.solvers.crossover.simplex import Simplex
+from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled
+
+# A cut that moves the shift by less than this share of its length is rounding error.
+_SETTLED = 1e-11
+# Flux models with sixty readings take about as many rounds. The cuts form a dense matrix, which
+# may have this many entries.
+_MOST_ROUNDS, _MOST_ENTRIES = 1000, 250_000
+
+
+def reconcile_by_cuts(readings: Readings, budget: Budget) -> Reconciled | Solution:
+    """In place of a repair, the proof that the exact part cannot hold, or why the search ended."""
+    problem, rows, sigma = readings.problem, readings.rows, readings.sigma
+    simplex = Simplex(_elastic(readings), budget)
+    u, shift, y = np.zeros(len(rows)), *np.zeros((2, problem.A.shape[0]))
+    prices: list[Vector] = []
+    limits: list[float] = []
+    for _ in range(min(_MOST_ROUNDS, 1 + _MOST_ENTRIES // len(rows))):
+        shift[rows] = sigma * u
+        found = simplex.solve_moved(shift)
+        if found.x is None or found.y is None:
+            return found
+        down, up = found.x[len(problem.c) :].reshape(2, -1)
+        if not (distance := (down + up).sum()):
+            break
+        prices.append(found.y)
+        limits.append(float(found.y @ shift - distance))
+        last, (u, weights) = u, _shortest(np.array(prices)[:, rows] * sigma, np.array(limits))
+        y = weights @ np.array(prices)
+        if largest(u - last) <= _SETTLED * largest(u):
+            shift[rows] += sigma * (up - down)
+            break
+    else:
+        return Solution(status=Status.STALLED, message="the search for the least χ² did not end")
+    return Reconciled(shift, y, farkas_terms(problem, y)[0] != 0)
+
+
+def _elastic(readings: Readings) -> Problem:
+    """Minimise the sum of the further moves, in sigmas, that the readings need."""
+    problem, count = readings.problem, len(readings.rows)
+    entries = readings.sigma, (readings.rows, np.arange(count))
+    moves = sparse.csc_array(entries, shape=(problem.A.shape[0], count))
+    return replace(
+        problem,
+        A=sparse.hstack([problem.A, moves, -moves]),
+        c=np.repeat([0.0, 1.0], [len(problem.c), 2 * count]),
+        lower=np.append(problem.lower, np.zeros(2 * count)),
+        upper=np.append(problem.upper, np.full(2 * count, np.inf)),
+        maximize=False,
+        column_names=(),
+    )
+
+
+def _shortest(G: Dense, h: Vector) -> tuple[Vector, Vector]:
+    """The shortest u with Gu ≤ h, and weights λ ≥ 0 with u in the direction of −Gᵀλ.
+
+    Nonnegative least squares finds the cuts that bind (Lawson and Hanson, 1974, chapter 23).
+    """
+    target = np.append(np.zeros(G.shape[1]), 1.0)
+    scale = largest(np.minimum(h, 0.0)) or 1.0
+    weights = nnls(-np.vstack([G.T, h / scale]), target, maxiter=100 * len(h))[0]
+    binding = weights > 0
+    return linalg.lstsq(G[binding], h[binding])[0], weights

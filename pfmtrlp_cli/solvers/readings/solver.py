@@ -1,0 +1,127 @@
+"""PFMTRLP+ with readings: which phase runs when."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pfmtrlp_cli.model.arrays import Vector, largest
+from pfmtrlp_cli.model.readings import Readings
+from pfmtrlp_cli.model.readings_verifier import verify_readings
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.budget import Budget
+from pfmtrlp_cli.solvers.crossover.finish import Finish
+from pfmtrlp_cli.solvers.plus.interior import Interior
+from pfmtrlp_cli.solvers.plus.phases.optimise import FOR_CROSSOVER
+from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled, reconcile
+from pfmtrlp_cli.solvers.readings.diagnosis import diagnose
+
+_NAMES_SHOWN = 5
+
+
+def solve(readings: Readings, settings: Settings) -> Solution:
+    problem, budget = readings.problem, Budget(settings)
+    if problem.has_crossed_bounds:
+        proof = np.zeros(problem.A.shape[0])
+        return Solution(status=Status.INFEASIBLE, certificate=proof, message=problem.crossing)
+    with np.errstate(all="ignore"):  # iterates overflow where the exact part conflicts
+        solution = _phases(readings, budget, settings.crossover)
+    return replace(solution, iterations=budget.iterations)
+
+
+def _phases(readings: Readings, budget: Budget, crossover: bool) -> Solution:
+    optimise = _at_a_vertex if crossover else _in_the_interior
+    answer, failure = None, Solution(status=Status.STALLED)
+    for repair in _repairs(readings, budget, crossover):
+        if isinstance(repair, Solution):
+            failure = _with_reason(repair)
+            break
+        solution = _within_limit(readings, optimise(readings, repair, budget))
+        if not verify_readings(readings, solution).verified:
+            status = Status.STALLED if solution.status.is_answer else solution.status
+            failure = replace(solution, status=budget.users_limit or status, message="")
+            continue
+        answer = solution, repair.held
+        if solution.basis is not None or not crossover:
+            break
+    if answer is None:
+        return failure
+    refit = partial(_refit, budget=budget, crossover=crossover)
+    return replace(answer[0], diagnosis=diagnose(readings, *answer, refit))
+
+
+def _repairs(
+    readings: Readings, budget: Budget, crossover: bool
+) -> Iterator[Reconciled | Solution]:
+    """The interior method's repair, and then the one that it falls back on."""
+    if repair := reconcile(readings.problem, readings.row_sigma, budget):
+        yield repair
+    if crossover:
+        from pfmtrlp_cli.solvers.readings.cuts import reconcile_by_cuts  # slow to import
+
+        yield reconcile_by_cuts(readings, budget)
+    elif (exact := Interior(readings.exact_part, budget, 0.0).repair()).is_needed:
+        yield Solution(status=Status.INFEASIBLE, certificate=exact.farkas)
+    elif not repair:
+        yield Solution(status=budget.exhausted or Status.STALLED, message="χ² did not settle")
+
+
+def _refit(readings: Readings, budget: Budget, crossover: bool) -> Reconciled | None:
+    repair = next(_repairs(readings, budget.aside(), crossover))
+    return repair if isinstance(repair, Reconciled) else None
+
+
+def _at_a_vertex(readings: Readings, repair: Reconciled, budget: Budget) -> Solution:
+    interior = Interior(readings.problem.shifted(repair.shift), budget, 0.0, FOR_CROSSOVER)
+    interior.approach()
+    finish, proof = Finish(readings.problem, interior, budget, readings.row_sigma), repair.y
+    if not repair.shift.any():  # the readings agree, or miss by less than χ² can tell
+        solution = finish.vertex()
+        if solution.farkas is None:
+            return finish.noted(solution)
+        proof = solution.farkas
+    return _as_repaired(finish.noted(finish.vertex(repair.shift)), repair, proof)
+
+
+def _in_the_interior(readings: Readings, repair: Reconciled, budget: Budget) -> Solution:
+    interior = Interior(readings.problem.shifted(repair.shift), budget, 0.0)
+    solution = interior.optimise() or interior.optimise(simplify=False) or interior.best_effort()
+    return _as_repaired(solution, repair, repair.y)
+
+
+def _as_repaired(solution: Solution, repair: Reconciled, proof: Vector) -> Solution:
+    """The answer at the repaired values as one about the readings."""
+    shift = repair.shift if solution.shift is None else solution.shift
+    if solution.x is None:
+        return solution
+    is_solved = solution.status.is_solved
+    if not shift.any():
+        return replace(
+            solution, status=Status.OPTIMAL if is_solved else solution.status, shift=None
+        )
+    status = Status.REPAIRED if is_solved else solution.status
+    return replace(solution, status=status, shift=shift, repair_certificate=proof)
+
+
+def _within_limit(readings: Readings, solution: Solution) -> Solution:
+    """`infeasible` in place of an answer for which a reading moves further than is allowed."""
+    sigmas = readings.in_sigmas(solution.shift)
+    if not (solution.status.is_answer and largest(sigmas) > readings.max_sigmas):
+        return solution
+    count = int(np.count_nonzero(np.abs(sigmas) > readings.max_sigmas))
+    worst = np.argsort(-np.abs(sigmas), kind="stable")[: min(count, _NAMES_SHOWN)]
+    moves = ", ".join(f"{readings.names[k]} by {sigmas[k]:+.3g}" for k in worst)
+    moves += f" and {count - len(worst)} more" * (count > len(worst))
+    message = f"the repair moves readings by more than {readings.max_sigmas:g} sigmas: {moves}"
+    refused = replace(solution, status=Status.INFEASIBLE, y=None, message=message)
+    return replace(refused, certificate=solution.repair_certificate)
+
+
+def _with_reason(solution: Solution) -> Solution:
+    if solution.status is Status.INFEASIBLE:
+        return replace(
+            solution, message="the exact rows and bounds conflict, whatever the readings"
+        )
+    return solution
