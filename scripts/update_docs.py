@@ -94,7 +94,15 @@ def crossover_cost() -> Rows:
 
 
 def scorecard() -> Rows:
-    program = [sys.executable, "-m", "tests.exact.scorecard"]
+    return printed_by("tests.exact.scorecard")
+
+
+def readings() -> Rows:
+    return printed_by("tests.readings.race")
+
+
+def printed_by(module: str) -> Rows:
+    program = [sys.executable, "-m", module]
     return json.loads(subprocess.run(program, check=True, capture_output=True).stdout)
 
 
@@ -156,6 +164,7 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "speed-commands": partial(commands, *_RACES),
     "accuracy-commands": partial(commands, *(name for name in _ACCURACY if name not in _RACES)),
     "crossover-cost": lambda: grid(crossover_cost()),
+    "readings": lambda: grid(kept(readings)),
     "scorecard": lambda: grid(kept(scorecard)),
     "paper-commands": partial(commands, "table1", "table2", "table3"),
     "table1": partial(paper_table, "table1"),

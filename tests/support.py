@@ -32,6 +32,16 @@ def equations(A, b, c, lower=0.0, upper=np.inf, **rest):
     return Problem(A=A, c=c, row_lower=b, row_upper=b, **bounds, **rest)
 
 
+def given_to_highs(problem):
+    highs, A = highspy.Highs(), problem.A
+    highs.silent()
+    sizes = (*A.shape[::-1], A.nnz, 1, int(problem.sense), problem.offset)
+    bounds = problem.lower, problem.upper, problem.row_lower, problem.row_upper
+    entries = A.indptr.astype("i4"), A.indices.astype("i4"), A.data
+    highs.passModel(*sizes, problem.c, *bounds, *entries, np.zeros(A.shape[1], "i4"))
+    return highs
+
+
 def read_by_highs(path):
     highs = highspy.Highs()
     highs.silent()

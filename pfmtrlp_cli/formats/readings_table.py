@@ -77,6 +77,7 @@ def _records(text: Text, header_line: int, separator: str) -> Iterator[Record]:
     lines = (line if number >= header_line else "\n" for number, line in text.lines())
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     header: list[str] = []
+    is_unbalanced = text.data.count(b'"') % 2
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
@@ -84,7 +85,7 @@ def _records(text: Text, header_line: int, separator: str) -> Iterator[Record]:
                 continue
             if not header:
                 header = _checked_header([cell.lower() for cell in cells], text, header_line)
-            elif any("\n" in cell and separator in cell for cell in row) and len(row) < len(header):
+            elif is_unbalanced and any("\n" in cell for cell in row):
                 raise text.error(reader.line_num, "a quotation mark above is never closed")
             elif any(cells[len(header) :]):
                 fault = f"there are {len(cells)} cells, but the header has {len(header)}"
@@ -102,7 +103,7 @@ def _checked_header(header: list[str], text: Text, line: int) -> list[str]:
             raise text.error(line, f"the header has the column {column!r} twice")
     if "value" not in header:  # passing over the readings would be a silent misread
         for cell in header:
-            if cell in ("reading", "measured", "measurement") or did_you_mean(cell, ["value"]):
+            if re.fullmatch(r"(measured )?(value|reading|measurement)s?( *[(\[].*)?", cell):
                 raise text.error(line, f"if {quoted(cell)} holds the readings, call it 'value'")
     return header
 
@@ -145,11 +146,10 @@ def _bare(cell: str) -> str:
 
 def _number(cell: str, mark: str, what: str) -> float:
     number = _bare(cell)
-    marks = set(number) & set(".,")
     if not _NUMBER.fullmatch(number.replace(",", ".")):
         advice = "; write it without thousands separators" * bool(re.search(r"\d\D\d{3}", number))
         raise InputError(f"{what} {quoted(cell)} is not a number{advice}")
-    if marks and marks != {mark}:
+    if _MAY_BE_GROUPED.fullmatch(number) and not (mark and mark in number):
         wanted = {".": "a point", ",": "a comma", "": "more or fewer than three decimals"}[mark]
         raise InputError(
             f"{what} {quoted(cell)} is ambiguous; write it with {wanted}, "

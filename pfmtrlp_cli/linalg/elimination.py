@@ -3,45 +3,59 @@
 import numpy as np
 from scipy import sparse
 
-from pfmtrlp_cli.model.arrays import Indices, Sparse, largest_by
+from pfmtrlp_cli.model.arrays import Indices, Sparse, Vector, largest_by
 
-# A pivot is at least this share of the largest entry that its row offers.
-_THRESHOLD = 0.1
-# A difference this small beside its terms is zero. Errors grow from round to round, so it is far
-# above the rounding error of one.
-_CANCELLED = 1e-10
+# A pivot is at least this share of the largest entry in its row and in its column. With both, as
+# in rook pivoting, errors stay small enough for the rank to show.
+_THRESHOLD = 0.25
+# An entry this small beside all that went into its row is zero. Errors grow from round to
+# round, so it is far above the rounding error of one.
+_CANCELLED = 1e-12
 # A pivot may cause this many times the fill of the median candidate.
 _DEAREST = 4
 
 
-def eliminate(matrix: Sparse, count: int) -> tuple[Sparse, Sparse]:
-    """Eliminate the first `count` columns. Returns the pivot rows and the rows that remain.
+def eliminate(matrix: Sparse, weights: Vector) -> Sparse:
+    """A basis of those combinations of the rows that are zero in all but the last columns.
 
-    The first are linearly independent. The others are zero in those columns, and span all
-    combinations of the rows that are.
+    The matrix must be well scaled. The result has only the last columns, each times its weight,
+    and is well conditioned however far the weights differ.
     """
-    rest, rng = sparse.csr_array(matrix), np.random.default_rng(0)
+    rows, rng = sparse.csr_array(matrix), np.random.default_rng(0)
+    count, sizes = rows.shape[1] - len(weights), abs(rows).sum(axis=1)
+    _, rest, sizes = _split(rows, sizes, np.repeat([1.0, 0.0], [count, len(weights)]), rng)
+    return _split(rest[:, count:], sizes, weights, rng)[0] @ sparse.diags_array(weights)
+
+
+def _split(
+    rest: Sparse, sizes: Vector, weights: Vector, rng: np.random.Generator
+) -> tuple[Sparse, Sparse, Vector]:
+    """The pivot rows for the columns with a weight, and the other rows with their sizes."""
     done = [rest[:0]]
-    while (rest.indices < count).any():
-        rows, columns = _pivots(rest, count, rng)
+    while weights[rest.indices].any():
+        rows, columns = _pivots(rest, weights, rng)
         chosen, is_kept = rest[rows], np.diff(rest.indptr) > 0
         is_kept[rows] = False
         rest = rest[is_kept]
         multipliers = rest[:, columns]
         multipliers.data /= chosen[np.arange(len(rows)), columns][multipliers.indices]
-        rest = _difference(rest, multipliers, chosen)
+        sizes = np.maximum(sizes[is_kept], abs(multipliers) @ abs(chosen).sum(axis=1))
+        rest = rest - multipliers @ chosen
+        rest.data[np.abs(rest.data) <= _CANCELLED * sizes.repeat(np.diff(rest.indptr))] = 0.0
+        rest.eliminate_zeros()
         done.append(chosen)
-    return sparse.vstack(done, format="csr"), rest[np.diff(rest.indptr) > 0]
+    return sparse.vstack(done, format="csr"), rest, sizes
 
 
-def _pivots(matrix: Sparse, count: int, rng: np.random.Generator) -> tuple[Indices, Indices]:
+def _pivots(matrix: Sparse, weights: Vector, rng: np.random.Generator) -> tuple[Indices, Indices]:
     """Cheap, stable pivots, none of which has an entry in the row or the column of another."""
     (m, n), lengths = matrix.shape, np.diff(matrix.indptr)
-    offered = matrix.indices < count
+    offered = weights[matrix.indices] > 0
     rows, columns = np.arange(m).repeat(lengths)[offered], matrix.indices[offered]
-    sizes = np.abs(matrix.data[offered])
+    sizes = np.abs(matrix.data[offered]) * weights[columns]
     fill = (lengths[rows] - 1.0) * (np.bincount(columns, minlength=n)[columns] - 1.0)
-    stable = sizes >= _THRESHOLD * largest_by(rows, sizes, m)[rows]
+    rivals = np.maximum(largest_by(rows, sizes, m)[rows], largest_by(columns, sizes, n)[columns])
+    stable = sizes >= _THRESHOLD * rivals
     merit = stable / (1 + fill + rng.random(len(fill)))
     best = np.flatnonzero(stable & (merit == largest_by(rows, merit, m)[rows]))
     best = best[fill[best] <= _DEAREST * (1 + np.median(fill[best]))]
@@ -54,10 +68,3 @@ def _pivots(matrix: Sparse, count: int, rng: np.random.Generator) -> tuple[Indic
     column_rivals = largest_by(columns, by_row[rows], n)[columns[best]]
     best = best[merit[best] >= np.maximum(row_rivals, column_rivals)]
     return rows[best], columns[best]
-
-
-def _difference(rest: Sparse, multipliers: Sparse, chosen: Sparse) -> Sparse:
-    """rest − multipliers × chosen, without the entries that cancel."""
-    difference = rest - multipliers @ chosen
-    kept = abs(difference) > _CANCELLED * (abs(multipliers) @ abs(chosen))
-    return sparse.csr_array(difference.multiply(kept))

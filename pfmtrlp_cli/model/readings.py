@@ -121,6 +121,7 @@ def _places(model: Problem, entries: Sequence[Entry]) -> Indices:
             others = [kind for kind in known if name in known[kind]]
             candidates = (candidate for kind in kinds for candidate in known[kind])
             hint = f", but a {others[0]}" if others else did_you_mean(name, candidates)
+            hint = hint or "; if it is garbled, save the table as UTF-8" * (not name.isascii())
             raise _refusal(entry, f"is not a {' or '.join(kinds)} of the model{hint}")
         if len(found) > 1:
             raise _refusal(entry, "is both a row and a column; give its kind")

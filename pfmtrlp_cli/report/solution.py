@@ -84,6 +84,8 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
     yield from _describe_conflict(attempt.conflict)
     if diagnosis:
         yield from describe_readings(diagnosis)
+        if run.status is Status.INFEASIBLE:
+            yield "Take a broken meter out of the table, or raise --max-sigmas to accept this."
     if attempt.solution.shift is not None and run.shift and not attempt.has_readings:
         yield from _describe_shift(problem, attempt.solution.shift, run)
         yield from _advice(attempt, run.shift, settings)

@@ -4,12 +4,12 @@ import json
 import sys
 from collections import Counter
 
-import highspy
 import numpy as np
 
 import pfmtrlp_cli as lp
 from tests.exact.families import FAMILIES
 from tests.exact.simplex import exact_answer
+from tests.support import given_to_highs
 
 
 def is_right(status, objective, truth):
@@ -29,12 +29,7 @@ def ours(problem, truth, **options):
 
 
 def by_highs(problem, truth):
-    highs, A = highspy.Highs(), problem.A
-    highs.silent()
-    sizes = (*A.shape[::-1], A.nnz, 1, int(problem.sense), problem.offset)
-    bounds = problem.lower, problem.upper, problem.row_lower, problem.row_upper
-    entries = A.indptr.astype("i4"), A.indices.astype("i4"), A.data
-    highs.passModel(*sizes, problem.c, *bounds, *entries, np.zeros(A.shape[1], "i4"))
+    highs = given_to_highs(problem)
     highs.run()
     status = highs.modelStatusToString(highs.getModelStatus()).lower()
     if status not in ("optimal", "infeasible", "unbounded"):

@@ -28,12 +28,13 @@ def conditions_of(readings: Readings, active: Mask) -> Sparse:
     """Independent rows of length one that span the conditions on the shifts in sigmas."""
     A, count = readings.problem.A, len(readings.rows)
     m, is_equation = A.shape[0], active | readings.problem.is_fixed
-    free = ~is_equation[m:]
-    moves = sparse.csc_array((readings.sigma, (readings.rows, np.arange(count))), shape=(m, count))
-    unmeasured = (A @ sparse.diags_array(natural_units(A)[1]))[:, free]
-    balances = sparse.hstack([unmeasured, moves], format="csr")[is_equation[:m]]
-    on_readings = eliminate(balances, int(free.sum()))[1][:, int(free.sum()) :]
-    independent = eliminate(on_readings, count)[0]
+    free, (row_units, column_units) = ~is_equation[m:], natural_units(A)
+    moves = sparse.csc_array(
+        (row_units[readings.rows], (readings.rows, np.arange(count))), shape=(m, count)
+    )
+    unmeasured = (A @ sparse.diags_array(column_units))[:, free]
+    balances = sparse.diags_array(1 / row_units) @ sparse.hstack([unmeasured, moves], format="csr")
+    independent = eliminate(balances[is_equation[:m]], readings.sigma / row_units[readings.rows])
     return sparse.diags_array(independent.power(2).sum(axis=1) ** -0.5) @ independent
 
 

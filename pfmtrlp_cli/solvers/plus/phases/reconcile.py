@@ -26,7 +26,8 @@ _GOAL, _ENOUGH = 1e-13, 1e-9
 _DUAL_WEIGHT = 1e-3
 # With c = 0 nothing holds x back, and W, which is about one, would vanish in A D Aᵀ + W.
 _DAMPING = 1e-11
-_PATIENCE = 10
+# The iterations to wait for an error to halve, before and after there is enough accuracy.
+_PATIENCE, _POLISH = 10, 2
 # Each projection gains most of the digits that there are. A held column has next to no part in it.
 _PROJECTIONS, _NEGLIGIBLE = 2, 1e-14
 
@@ -61,15 +62,14 @@ def reconcile(problem: Problem, sigma: Vector, budget: Budget) -> Reconciled | N
         if (error := largest(np.array(errors))) < least:
             best, least = path.point, error
         progress.note(*(max(each, _GOAL) for each in errors), path.gap if error > 1 else math.inf)
-        if least <= _GOAL or progress.idle >= _PATIENCE or not path.advance():
+        patience = _POLISH if least <= _ENOUGH else _PATIENCE
+        if least <= _GOAL or progress.idle >= patience or not path.advance():
             break
     if not least <= _ENOUGH:
         return None
 
-    shift, held = _on_the_face(lp, best, W)
-    shift[np.abs(shift) <= math.sqrt(max(least, _GOAL)) * sigma] = (
-        0.0  # it cannot be told from none
-    )
+    moves = W * best.y**2 > max(least, _GOAL) * unit  # a smaller shift cannot be told from none
+    shift, held = _on_the_face(lp, best, W * moves)
     return Reconciled(
         shift,
         best.y / lp.b_unit,

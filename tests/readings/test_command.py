@@ -1,0 +1,70 @@
+"""`solve --measured`, on the README's example."""
+
+import csv
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT
+
+MODEL, TABLE = ROOT / "data/examples/waterworks.mps", ROOT / "data/examples/waterworks.csv"
+SOLVE = "solve", MODEL, "--measured", TABLE
+
+
+def test_the_readme_shows_what_is_printed(pfmtrlp):
+    shown = re.search(r"```text\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1]
+    finished = pfmtrlp(*SOLVE)
+    assert finished.code == 0
+    assert "Suspect: NORTH." in shown
+    assert set(shown.splitlines()) - {"..."} <= set(finished.out.splitlines())
+
+
+@pytest.mark.parametrize("options", [(), ("--time-limit", 60)], ids=["here", "in a worker"])
+def test_json_has_the_diagnosis(pfmtrlp, options):
+    record = pfmtrlp(*SOLVE, "--json", *options).json
+    assert (record["suspects"], record["degrees_of_freedom"]) == (["NORTH"], 4)
+    assert record["chi_square_lower_bound"] == pytest.approx(record["chi_square"])
+    assert record["p_value"] < 0.01
+    north = record["readings"]["NORTH"]
+    assert (north["kind"], north["reading"], north["sigma"]) == (
+        "column",
+        33.9,
+        pytest.approx(0.678),
+    )
+    assert north["repaired"] == pytest.approx(record["x"]["NORTH"])
+    assert north["sigmas"] == pytest.approx((north["repaired"] - 33.9) / 0.678)
+    assert (len(record["y"]), record["row_shift"]) == (record["rows"], {})
+
+
+def test_the_files_have_it_too(pfmtrlp):
+    assert pfmtrlp(*SOLVE, "--output", "out.csv", "--plot", "shifts.svg").code == 0
+    with Path("out.csv").open() as file:
+        values = {(row["kind"], row["name"]): row["value"] for row in csv.DictReader(file)}
+    assert float(values["suspect", "NORTH"]) == pytest.approx(25.6, abs=0.1)
+    assert float(values["repaired", "MILL"]) == pytest.approx(float(values["x", "MILL"]))
+    assert "NORTH (suspect)" in Path("shifts.svg").read_text("utf-8")
+
+
+def test_a_shift_past_the_limit_fails_by_name(pfmtrlp):
+    finished = pfmtrlp(*SOLVE, "--max-sigmas", 3)
+    assert finished.code == 1
+    assert "infeasible (verified)" in finished.out
+    assert "more than 3 sigmas: NORTH by -4.57" in finished.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("solve", MODEL, "--plot", "p.png"), "--plot needs --measured"),
+        (("solve", MODEL, "--max-sigmas", 3), "--max-sigmas needs --measured"),
+        ((*SOLVE, "--max-shift", 1), "takes the place"),
+        ((*SOLVE, "--noise", 1), "--noise"),
+        ((*SOLVE, "--output", TABLE), "also reads it"),
+        ((*SOLVE, "--plot", "p.gif"), ".png"),
+    ],
+)
+def test_bad_usage(pfmtrlp, arguments, message):
+    finished = pfmtrlp(*arguments)
+    assert finished.code == 2
+    assert message in finished.err

@@ -1,0 +1,94 @@
+"""Degrees of freedom and suspects, against dense algebra and against solving again."""
+
+import numpy as np
+import pytest
+from scipy import sparse, stats
+
+import pfmtrlp_cli as lp
+from pfmtrlp_cli.linalg.elimination import eliminate
+from tests.readings.models import least_chi_square, network_case, random_case
+from tests.support import equations
+
+
+def in_series(count):
+    return equations(
+        np.eye(count - 1, count) - np.eye(count - 1, count, 1), [0] * (count - 1), [1] * count
+    )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_elimination_finds_the_ranks(seed):
+    rng = np.random.default_rng(seed)
+    factors = (
+        rng.normal(size=shape) * (rng.random(shape) < 0.15) for shape in ((40, 25), (25, 50))
+    )
+    M, count = np.matmul(*factors), int(rng.integers(1, 50))
+    basis, rank = (
+        eliminate(sparse.csr_array(M), np.ones(50 - count)).toarray(),
+        np.linalg.matrix_rank,
+    )
+    assert len(basis) == rank(M) - rank(M[:, :count])
+    padded = np.pad(basis, ((0, 0), (count, 0))) / np.linalg.norm(basis, axis=1, keepdims=True)
+    assert rank(np.vstack([M, padded]), tol=1e-7) == rank(M)
+
+
+def test_the_degrees_of_freedom_of_a_network():
+    problem, measured, _ = network_case(400)
+    result, A = lp.solve(problem, measured=measured), problem.A.toarray()
+    unmeasured = [name not in measured for name in problem.column_names]
+    freedom = np.linalg.matrix_rank(A) - np.linalg.matrix_rank(A[:, unmeasured])
+    assert (result.degrees_of_freedom, result.active_bounds) == (freedom, 0)
+    assert result.p_value == pytest.approx(stats.chi2.sf(result.chi_square, freedom))
+
+
+@pytest.mark.parametrize("streams", [1000, 10_000])
+def test_a_planted_fault_is_named_first(streams):
+    problem, measured, faulty = network_case(streams)
+    value, sigma = measured[faulty]
+    result = lp.solve(
+        problem, measured=measured | {faulty: (value + 10 * sigma, sigma)}, max_sigmas=20
+    )
+    assert (result.success, result.suspects) == (True, [faulty])
+    del measured[faulty]
+    without = lp.solve(problem, measured=measured).chi_square
+    assert result.suspect_groups[0].drop == pytest.approx(result.chi_square - without)
+
+
+def test_the_first_suspect_lowers_chi_square_most_though_bounds_come_and_go():
+    accused = 0
+    for seed in range(30):
+        problem, measured, truth = random_case(seed, orders=2)
+        name, (value, sigma) = next(iter(measured.items()))
+        measured[name] = value + 30 * sigma, sigma
+        if suspects := lp.solve(problem, measured=measured, max_sigmas=100).suspects:
+            rests = {k: {n: r for n, r in measured.items() if n != k} for k in measured}
+            least = {k: least_chi_square(problem, rest, truth) for k, rest in rests.items()}
+            if None not in least.values() and suspects[0].startswith("C"):
+                columns = [value for k, value in least.items() if k.startswith("C")]
+                assert least[suspects[0]] == pytest.approx(min(columns), abs=1e-5), seed
+                accused += 1
+    assert accused >= 3
+
+
+def test_two_bad_meters_are_both_named():
+    measured = {f"C{k}": (100, 1) for k in range(1, 9)} | {"C2": (109, 1), "C5": (93, 1)}
+    result = lp.solve(in_series(8), measured=measured)
+    assert [group.names for group in result.suspect_groups] == [("C2",), ("C5",)]
+
+
+def test_meters_that_only_check_each_other_cannot_be_told_apart():
+    result = lp.solve(in_series(3), measured={"C1": (100, 1), "C3": (110, 2)})
+    (group,) = result.suspect_groups
+    assert (group.names, group.drop) == (("C1", "C3"), pytest.approx(20))
+
+
+def test_one_bad_meter_among_many_good_ones_is_a_warning():
+    measured = {f"C{k}": (100, 1) for k in range(1, 41)} | {"C7": (106, 1)}
+    result = lp.solve(in_series(40), measured=measured)
+    assert (result.p_value > 0.01, result.suspects) == (True, [])
+    assert "C7 stands out" in result.warnings[0]
+
+
+def test_a_reading_that_nothing_checks_has_no_degree_of_freedom():
+    result = lp.solve(in_series(3), measured={"C2": (100, 1)})
+    assert (result.status, result.degrees_of_freedom, result.p_value) == ("optimal", 0, 1)
