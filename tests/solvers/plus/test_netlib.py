@@ -39,3 +39,9 @@ def test_an_infeasible_problem_has_a_certificate(name, crossover):
         assert result.success
     else:
         assert (result.status, result.verified) == ("infeasible", True)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_direction_that_dense_columns_have_spoilt_is_not_taken(seed):
+    noisy = lp.read("fit2p").shifted(1e-5 * np.random.default_rng(seed).random(3000))
+    assert lp.solve(noisy, crossover=False).success

@@ -20,6 +20,9 @@ _LENIENCE = 1.2
 # A linear solve that is wrong by this share of the tolerance is harmless, even times a price of
 # 10,000. It is refined to a tenth of that, or to rounding error.
 _HARMLESS, _ROUNDING = 1e-4, 1e-15
+# A direction that would raise the primal residual this many times is found again with more damping:
+# once μ has fallen, no later step can make up for it.
+_SETBACK = 100.0
 
 
 class Path:
@@ -53,7 +56,13 @@ class Path:
             return False
         directions = Directions(newton, point, self.products, mu)
         corrected, target = directions.corrected(self._correctors)
+        before = self.damping.at(mu)
         self.damping.learn(newton, corrected.step, self.residuals.dual)
+        if (
+            self.damping.at(mu) > before
+            and _norm(newton.miss) > _SETBACK * self.residuals.primal_norm
+        ):
+            return self.advance()
 
         direction = corrected
         while not time_step.collapsed:
