@@ -6,6 +6,7 @@ from scipy import sparse, stats
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.linalg.elimination import eliminate
+from pfmtrlp_cli.solvers.readings import solver
 from tests.readings.models import least_chi_square, network_case, random_case
 from tests.support import equations
 
@@ -54,7 +55,10 @@ def test_a_planted_fault_is_named_first(streams):
     assert result.suspect_groups[0].drop == pytest.approx(result.chi_square - without)
 
 
-def test_the_first_suspect_lowers_chi_square_most_though_bounds_come_and_go():
+@pytest.mark.parametrize("by_cuts", [False, True])
+def test_the_first_suspect_lowers_chi_square_most_though_bounds_come_and_go(by_cuts, monkeypatch):
+    if by_cuts:
+        monkeypatch.setattr(solver, "reconcile", lambda *_: None)
     accused = 0
     for seed in range(30):
         problem, measured, truth = random_case(seed, orders=2)

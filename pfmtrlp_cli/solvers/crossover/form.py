@@ -59,6 +59,14 @@ class Form:
         moves = np.concatenate([np.zeros(self.n), shift]) / self.unit
         return replace(self, lower=self.lower + moves, upper=self.upper + moves)
 
+    def with_rows(self, lower: Vector, upper: Vector) -> "Form":
+        n, unit = self.n, self.unit[self.n :]
+        lower, upper = (
+            np.append(self.lower[:n], lower / unit),
+            np.append(self.upper[:n], upper / unit),
+        )
+        return replace(self, lower=lower, upper=upper)
+
     def scaled(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         return x / self.unit[: self.n], y * self.unit[self.n :] / self.objective_unit
 

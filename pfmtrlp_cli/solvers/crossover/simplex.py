@@ -59,9 +59,9 @@ class Simplex:
             self._highs.cross_over(*form.scaled(*start))
         return self._solve_from(self._ask_highs(), shift)
 
-    def solve_moved(self, shift: Vector) -> Solution:
-        """For exactly b + shift, from the last basis."""
-        form = self._form = self._given.shifted(shift)
+    def solve_for(self, row_lower: Vector, row_upper: Vector) -> Solution:
+        """For exactly these bounds on the rows, from the last basis."""
+        form = self._form = self._given.with_rows(row_lower, row_upper)
         self._highs.change(form.c, *form.near_bounds())
         return self._solve_from(self._ask_highs(), None)
 

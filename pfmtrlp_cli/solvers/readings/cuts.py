@@ -6,6 +6,7 @@ so far cuts off. There are finitely many faces, so this ends at the nearest poin
 least one round for each degree of freedom, which suits the few readings of a flux model.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -28,31 +29,41 @@ _SETTLED = 1e-11
 _MOST_ROUNDS, _MOST_ENTRIES = 1000, 250_000
 
 
-def reconcile_by_cuts(readings: Readings, budget: Budget) -> Reconciled | Solution:
-    """In place of a repair, the proof that the exact part cannot hold, or why the search ended."""
-    problem, rows, sigma = readings.problem, readings.rows, readings.sigma
-    simplex = Simplex(_elastic(readings), budget)
-    u, shift, y = np.zeros(len(rows)), *np.zeros((2, problem.A.shape[0]))
-    prices: list[Vector] = []
-    limits: list[float] = []
-    for _ in range(min(_MOST_ROUNDS, 1 + _MOST_ENTRIES // len(rows))):
-        shift[rows] = sigma * u
-        found = simplex.solve_moved(shift)
-        if found.x is None or found.y is None:
-            return found
-        down, up = found.x[len(problem.c) :].reshape(2, -1)
-        if not (distance := (down + up).sum()):
-            break
-        prices.append(found.y)
-        limits.append(float(found.y @ shift - distance))
-        last, (u, weights) = u, _shortest(np.array(prices)[:, rows] * sigma, np.array(limits))
-        y = weights @ np.array(prices)
-        if largest(u - last) <= _SETTLED * largest(u):
-            shift[rows] += sigma * (up - down)
-            break
-    else:
-        return Solution(status=Status.STALLED, message="the search for the least χ² did not end")
-    return Reconciled(shift, y, farkas_terms(problem, y)[0] != 0)
+class Cuts:
+    """Searches on one model. Each starts from the last one's basis."""
+
+    def __init__(self, readings: Readings, budget: Budget) -> None:
+        self._simplex = Simplex(_elastic(readings), budget)
+
+    def reconcile(self, readings: Readings, ceiling: float = math.inf) -> Reconciled | Solution:
+        """For the same readings, or fewer. It breaks off once χ² is known to exceed `ceiling`.
+
+        A Solution proves that the exact part cannot hold, or says why the search ended.
+        """
+        problem, rows, sigma = readings.problem, readings.rows, readings.sigma
+        u, shift, y = np.zeros(len(rows)), *np.zeros((2, problem.A.shape[0]))
+        prices: list[Vector] = []
+        limits: list[float] = []
+        for _ in range(min(_MOST_ROUNDS, 1 + _MOST_ENTRIES // len(rows))):
+            shift[rows] = sigma * u
+            if u @ u > ceiling:
+                break
+            found = self._simplex.solve_for(problem.row_lower + shift, problem.row_upper + shift)
+            if found.x is None or found.y is None:
+                return found
+            down, up = found.x[len(problem.c) :].reshape(2, -1)
+            if not (distance := (down + up).sum()):
+                break
+            prices.append(found.y)
+            limits.append(float(found.y @ shift - distance))
+            last, (u, weights) = u, _shortest(np.array(prices)[:, rows] * sigma, np.array(limits))
+            y = weights @ np.array(prices)
+            if largest(u - last) <= _SETTLED * largest(u):
+                shift[rows] += sigma * (up - down)
+                break
+        else:
+            return Solution(status=Status.STALLED, message="the least χ² was not reached")
+        return Reconciled(shift, y, farkas_terms(problem, y)[0] != 0)
 
 
 def _elastic(readings: Readings) -> Problem:

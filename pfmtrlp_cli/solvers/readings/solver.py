@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from pfmtrlp_cli.solvers.plus.interior import Interior
 from pfmtrlp_cli.solvers.plus.phases.optimise import FOR_CROSSOVER
 from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled, reconcile
 from pfmtrlp_cli.solvers.readings.diagnosis import diagnose
+from pfmtrlp_cli.solvers.readings.suspects import Refit
 
 _NAMES_SHOWN = 5
 
@@ -34,7 +34,7 @@ def solve(readings: Readings, settings: Settings) -> Solution:
 def _phases(readings: Readings, budget: Budget, crossover: bool) -> Solution:
     optimise = _at_a_vertex if crossover else _in_the_interior
     answer, failure = None, Solution(status=Status.STALLED)
-    for repair in _repairs(readings, budget, crossover):
+    for repair, refit in _repairs(readings, budget, crossover):
         if isinstance(repair, Solution):
             failure = _with_reason(repair)
             break
@@ -43,34 +43,34 @@ def _phases(readings: Readings, budget: Budget, crossover: bool) -> Solution:
             status = Status.STALLED if solution.status.is_answer else solution.status
             failure = replace(solution, status=budget.users_limit or status, message="")
             continue
-        answer = solution, repair.held
+        answer = solution, repair.held, refit
         if solution.basis is not None or not crossover:
             break
     if answer is None:
         return failure
-    refit = partial(_refit, budget=budget, crossover=crossover)
-    return replace(answer[0], diagnosis=diagnose(readings, *answer, refit))
+    return replace(answer[0], diagnosis=diagnose(readings, *answer))
 
 
 def _repairs(
     readings: Readings, budget: Budget, crossover: bool
-) -> Iterator[Reconciled | Solution]:
-    """The interior method's repair, and then the one that it falls back on."""
+) -> Iterator[tuple[Reconciled | Solution, Refit]]:
+    """The interior method's repair and then its fallback, each with the way to repeat it."""
+
+    def refit(fewer: Readings, ceiling: float) -> Reconciled | None:
+        return reconcile(fewer.problem, fewer.row_sigma, budget.aside())
+
     if repair := reconcile(readings.problem, readings.row_sigma, budget):
-        yield repair
+        yield repair, refit
     if crossover:
-        from pfmtrlp_cli.solvers.readings.cuts import reconcile_by_cuts  # slow to import
+        from pfmtrlp_cli.solvers.readings.cuts import Cuts  # slow to import
 
-        yield reconcile_by_cuts(readings, budget)
+        cuts = Cuts(readings, budget)
+        yield cuts.reconcile(readings), cuts.reconcile
     elif (exact := Interior(readings.exact_part, budget, 0.0).repair()).is_needed:
-        yield Solution(status=Status.INFEASIBLE, certificate=exact.farkas)
+        yield Solution(status=Status.INFEASIBLE, certificate=exact.farkas), refit
     elif not repair:
-        yield Solution(status=budget.exhausted or Status.STALLED, message="χ² did not settle")
-
-
-def _refit(readings: Readings, budget: Budget, crossover: bool) -> Reconciled | None:
-    repair = next(_repairs(readings, budget.aside(), crossover))
-    return repair if isinstance(repair, Reconciled) else None
+        status = budget.exhausted or Status.STALLED
+        yield Solution(status=status, message="the least χ² was not reached"), refit
 
 
 def _at_a_vertex(readings: Readings, repair: Reconciled, budget: Budget) -> Solution:

@@ -16,8 +16,8 @@ from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled
 from pfmtrlp_cli.solvers.readings.conditions import Projection, active_bounds, conditions_of
 
-Refit = Callable[[Readings], Reconciled | None]
-"""Finds the least χ² anew."""
+Refit = Callable[[Readings, float], object]
+"""Finds the least χ² anew, as a `Reconciled` if it can. Past the given χ², it may break off."""
 
 # By the estimate of Pᵢᵢ, this many readings lead. They get the exact one.
 _LEADERS = 32
@@ -71,13 +71,15 @@ def _by_refitting(
     readings: Readings, u: Vector, conditions: Sparse, refit: Refit, predicted: Suspect
 ) -> Iterator[Suspect]:
     """Nothing if a repair fails. The names in `predicted` stay together unless it parts them."""
-    trials = {}
+    trials, chi_square = {}, float(u @ u)
+    drops: dict[str, float] = {}
     for _, k in _leaders(Projection(conditions), u)[:_REFITS]:
-        rest = readings.without([k])
-        if (repair := refit(rest)) is None:
+        rest, name = readings.without([k]), readings.names[k]
+        repair = refit(rest, chi_square - (1 - _SAME) * max(drops.values(), default=0.0))
+        if not isinstance(repair, Reconciled):
             return
-        trials[readings.names[k]] = rest, rest.in_sigmas(repair.shift), repair.held
-    drops = {name: float(u @ u - moved @ moved) for name, (_, moved, _) in trials.items()}
+        moved = rest.in_sigmas(repair.shift)
+        trials[name], drops[name] = (rest, moved, repair.held), chi_square - float(moved @ moved)
     worst = max(drops, key=drops.__getitem__)
     if worst in predicted.names:
         drops = dict.fromkeys(predicted.names, drops[worst]) | drops
