@@ -116,10 +116,7 @@ def _decimal_mark(records: list[Record], separator: str) -> str:
         for mark in ".,":
             if mark in number and _NUMBER.fullmatch(number.replace(mark, ".")):
                 return mark
-    has_points, has_commas = (any(mark in number for number in numbers) for mark in ".,")
-    if separator == ";":
-        return "" if has_points else ","
-    return "" if has_commas and separator != "," else "."
+    return {",": ".", ";": ","}.get(separator, "")  # spreadsheets pair them so
 
 
 def _entry(place: str, cells: dict[str, str], mark: str) -> Entry:

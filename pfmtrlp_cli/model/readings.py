@@ -76,7 +76,8 @@ class Readings:
         )
         kinds = tuple("column" if flag else "row" for flag in is_column)
         warnings = tuple(
-            f"{entry.place}: {quoted(entry.name)} has no value, so its bound of zero is the reading"
+            f"{entry.place}: {quoted(entry.name)} has no value, so it only says that the column is "
+            "not negative; put its reading under 'value', or delete the line"
             for entry, is_row, *ends in given
             if not is_row and entry.value is None and ends == [0, np.inf]
         )

@@ -49,16 +49,17 @@ def _findings(diagnosis: Diagnosis) -> Iterator[str]:
         yield "The readings agree as well as their sigmas let one expect."
     else:
         yield "The readings disagree by more than their sigmas explain."
-    for suspect in diagnosis.suspects:
-        yield _accusation(suspect)
+    for place, suspect in enumerate(diagnosis.suspects):
+        yield _accusation(suspect, is_first=not place)
     if count := diagnosis.active_bounds:
         bounds = "1 bound or inequality" if count == 1 else f"{count} bounds or inequalities"
         yield f"The repair presses against {bounds}. The test takes each for an equation,"
         yield "so its degrees of freedom and its p-value are approximate."
 
 
-def _accusation(suspect: Suspect) -> str:
-    names, fall = suspect.names, f"lowers χ² by {suspect.drop:.3g}"
+def _accusation(suspect: Suspect, is_first: bool) -> str:
+    names = suspect.names
+    fall = f"{'' if is_first else 'as well '}lowers χ² by {suspect.drop:.3g}"
     if len(names) == 1:
         return f"Suspect: {printable(names[0])}. Leaving it out {fall}."
     listed = ", ".join(map(printable, names[:_NAMES_SHOWN]))

@@ -96,3 +96,8 @@ def test_one_bad_meter_among_many_good_ones_is_a_warning():
 def test_a_reading_that_nothing_checks_has_no_degree_of_freedom():
     result = lp.solve(in_series(3), measured={"C2": (100, 1)})
     assert (result.status, result.degrees_of_freedom, result.p_value) == ("optimal", 0, 1)
+
+
+def test_a_tie_between_explanations_blames_no_one_twice():
+    measured = {"C1": (10, 1), "C2": (10, 1), "C3": (18, 1), "C4": (18, 1)}
+    assert lp.solve(in_series(4), measured=measured).suspects == list(measured)

@@ -63,6 +63,7 @@ def test_every_form_reads_the_same(content):
         ("name,sigma\nJOINT,0,5", "r.csv:2: there are 3 cells.* decimals with a point"),
         ("name;sigma;value\nFREE;0,5;1.250", "'1.250' is ambiguous"),
         ('name,sigma,value\nFREE,5,"1,250"', "'1,250' is ambiguous"),
+        ("name\tsigma\tvalue\nFREE\t5\t1.250", "more or fewer than three decimals"),
         ("name;sigma;value\nFREE;5;1.250,5", "without thousands separators"),
         ("name,sigma,Reading\nJOINT,1,5", "r.csv:1: if 'reading' holds the readings"),
         ("name,sigma,sigma\nJOINT,1,5", "twice"),

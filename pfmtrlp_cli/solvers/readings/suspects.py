@@ -83,8 +83,12 @@ def _by_refitting(
     worst = max(drops, key=drops.__getitem__)
     if worst in predicted.names:
         drops = dict.fromkeys(predicted.names, drops[worst]) | drops
-    alike = (name for name in readings.names if drops.get(name, 0.0) >= (1 - _SAME) * drops[worst])
-    yield Suspect(tuple(alike), drops[worst])
+    alike = tuple(
+        name for name in readings.names if drops.get(name, 0.0) >= (1 - _SAME) * drops[worst]
+    )
+    yield Suspect(alike, drops[worst])
+    if len(alike) > 1 and alike != predicted.names:
+        return  # a tie by chance: the next suspect would depend on which of them is left out
     rest, u, held = trials[worst]
     conditions = conditions_of(rest, active_bounds(rest, u, held))
     yield from _with_these_bounds(rest, u, conditions, name_one=False)
