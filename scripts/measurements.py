@@ -9,7 +9,7 @@ from pfmtrlp_cli.problems.names import members
 
 FOLDER = Path("build/figures")
 _OURS = "--solver pfmtrlp-plus"
-_PEERS = "--solver clarabel --solver piqp --time-limit 45"
+_PEERS = "--solver highs --solver clarabel --solver piqp --time-limit 45"
 _KENNINGTON = " ".join(name for name in members("kennington") if name != "osa-60")
 BENCHMARKS = {
     "netlib": f"--set netlib {_OURS} --solver linprog {_PEERS}",

@@ -53,7 +53,7 @@ def paper_table(name: str, solvers: tuple[str, ...] = (), vs_paper: bool = True)
 
 
 def speed() -> Rows:
-    rows = [["Set", "linprog", "PFMTRLP+", "Clarabel", "PIQP", "Worst of PFMTRLP+"]]
+    rows = [["Set", "linprog", "PFMTRLP+", "HiGHS", "Clarabel", "PIQP", "Worst of PFMTRLP+"]]
     for name, label in _RACES.items():
         found = results(name)
         ours, rival, *peers = summarise(found, found.noise_levels[0]).solvers

@@ -13,7 +13,7 @@ KNOWN_ONLY_TO = {
     "rich": ("cli/", "report/"),
     "matplotlib": ("report/plots/",),
     "cvxopt": ("linalg/cholmod.py",),
-    "highspy": ("solvers/crossover/highs.py",),
+    "highspy": ("solvers/crossover/highs.py", "solvers/peers/highspy.py"),
     "distributed": ("bench/cluster.py",),
     "scipy.optimize": ("solvers/highs.py", "solvers/readings/cuts.py", "api/"),
 }

@@ -92,7 +92,7 @@ selection_options = stacked(
         metavar="NAME",
         multiple=True,
         shell_complete=complete_set,
-        help="paper (the default), fullrank, builtin, netlib, kennington or infeasible.",
+        help="paper (the default), fullrank, builtin, netlib, kennington, infeasible or large.",
     ),
 )
 seed_option = click.option(

@@ -61,6 +61,8 @@ class Solution:
     crossover_note: str = ""
     """What HiGHS did, in words."""
     diagnosis: Diagnosis | None = None
+    own_seconds: tuple[float, float] | None = None
+    """A built-in rival's CPU and wall time without our conversion of the problem."""
 
     @property
     def farkas(self) -> Vector | None:

@@ -1,4 +1,4 @@
-"""Facts about the NETLIB problems: sizes, optima, and where to get them."""
+"""Facts about the problems that can be downloaded: sizes, optima, and where to get them."""
 
 import csv
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Entry:
     model_digest: str
     """`Problem.digest()` of the pinned mirror's file."""
     netlib_path: str
-    """Empty where netlib.org has only a generator."""
+    """Empty where netlib.org does not have the problem, or only a generator."""
     mirror_url: str
     mirror_sha256: str
 
@@ -50,7 +50,7 @@ def catalogue() -> dict[str, Entry]:
 
 def paper_spelling(name: str) -> str:
     """SuiteSparse's name for a catalogued problem, such as lp_cre_a. Other names stay."""
-    if name not in catalogue():
+    if name not in catalogue() or catalogue()[name].collection == "large":
         return name
     plain = name.replace("-", "_").replace(".", "_")
     return plain.replace("infeas/", "lpi_") if "/" in name else f"lp_{plain}"

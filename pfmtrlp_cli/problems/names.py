@@ -13,6 +13,7 @@ SET_DESCRIPTIONS = {
     "netlib": "NETLIB's feasible problems",
     "kennington": "NETLIB's large Kennington problems",
     "infeasible": "NETLIB's infeasible problems",
+    "large": "Larger problems, most from Mészáros's collection",
 }
 
 
@@ -40,8 +41,8 @@ def canonical_name(spelling: str) -> str | None:
 
 @cache
 def _spellings() -> dict[str, str]:
-    # A bare name means the infeasible problem only where no feasible one has it.
-    spellings = {name.removeprefix("infeas/"): name for name in all_names() if "/" in name}
+    # A bare name means a problem in a folder only where none outside has it.
+    spellings = {name.partition("/")[2]: name for name in all_names() if "/" in name}
     for name in all_names():
         for spelling in (name, paper_spelling(name), name.replace("-", "_").replace(".", "_")):
             spellings[spelling] = name

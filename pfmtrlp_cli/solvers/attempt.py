@@ -72,12 +72,14 @@ def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
     if task.readings is not None:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
     problem = add_noise(task.instance.problem, task.noise, task.seed)
-    cpu_times, wall_times = [], []
+    cpu_times, wall_times, is_plugin = [], [], find_solver(task.solver).is_plugin
     with limit_threads(task.settings.threads):
         for _ in range(task.repeat):
             # A plug-in gets a copy, so that it cannot change what it is verified against.
-            given = deepcopy(problem) if find_solver(task.solver).is_plugin else problem
+            given = deepcopy(problem) if is_plugin else problem
             solution, cpu, wall = _timed(function, given, task.settings, stopwatch)
+            if solution.own_seconds and not is_plugin:
+                cpu, wall = solution.own_seconds
             cpu_times.append(cpu)
             wall_times.append(wall)
             if solution.status in (Status.TIME_LIMIT, Status.ERROR):

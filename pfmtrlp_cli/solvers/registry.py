@@ -121,6 +121,11 @@ BUILT_IN = {
             "piqp", "PIQP", "A proximal interior-point solver",
             "peers.piqp:solve", "piqp", "peers",
         ),
+        _ours("highs", "HiGHS", "highspy with its defaults", "peers.highspy:solve", "highspy"),
+        _ours(
+            "highs-ipx", "HiGHS (IPX)", "highspy's interior-point method",
+            "peers.highspy:solve_ipx", "highspy",
+        ),
     )
 }  # fmt: skip
 

@@ -38,3 +38,12 @@ def test_noise_defeats_linprog_and_not_its_elastic_form():
     assert lp.solve(noisy, "linprog").status == "infeasible"
     elastic = lp.solve(noisy, "linprog-elastic")
     assert (elastic.status, elastic.verified) == ("repaired", True)
+
+
+@pytest.mark.parametrize("solver", ["highs", "clarabel"])
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_rivals_farkas_vector_is_kept(solver, maximize):
+    rows = {"row_lower": [9, 9, -np.inf], "row_upper": [np.inf, np.inf, 1]}
+    columns = {"c": [1, 1, 1], "lower": [0] * 3, "upper": [np.inf] * 3, "maximize": maximize}
+    result = lp.solve(lp.Problem(A=[[1, 2, 3], [3, 1, 2], [2, 3, 1]], **rows, **columns), solver)
+    assert (result.status, result.verified) == ("infeasible", True)

@@ -9,6 +9,9 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.split_rows import SplitRows
 
+# Clarabel holds residuals against whole norms, and the verifier against each row. At its own 1e-8,
+# a quarter of NETLIB's optima fail for that reason alone, and at 1e-12 it starts to stall.
+_TOLERANCE = 1e-10
 _STATUSES = {
     "Solved": Status.OPTIMAL,
     "PrimalInfeasible": Status.INFEASIBLE,
@@ -25,8 +28,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     options.verbose, options.max_threads = False, settings.threads
     options.max_iter = settings.max_iter or options.max_iter
     options.time_limit = settings.time_limit or options.time_limit
-    if settings.tol is not None:
-        options.tol_feas = options.tol_gap_abs = options.tol_gap_rel = settings.tol
+    options.tol_feas = options.tol_gap_abs = options.tol_gap_rel = settings.tol or _TOLERANCE
 
     rows, n = SplitRows.of(problem), len(problem.c)
     identity = sparse.eye_array(n, format="csr")

@@ -1,0 +1,80 @@
+"""HiGHS itself, through highspy and with its defaults. Only its run is timed."""
+
+import time
+from dataclasses import replace
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus, HighsStatus
+
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Solution, Status
+
+# HiGHS refuses smaller values for its tolerances, and larger counts.
+_TIGHTEST_TOLERANCE, _LARGEST_COUNT = 1e-10, 2**31 - 1
+_STATUSES = {
+    HighsModelStatus.kOptimal: Status.OPTIMAL,
+    HighsModelStatus.kModelEmpty: Status.OPTIMAL,
+    HighsModelStatus.kInfeasible: Status.INFEASIBLE,
+    HighsModelStatus.kUnbounded: Status.UNBOUNDED,
+    HighsModelStatus.kIterationLimit: Status.ITERATION_LIMIT,
+    HighsModelStatus.kTimeLimit: Status.TIME_LIMIT,
+    HighsModelStatus.kUnknown: Status.STALLED,
+    HighsModelStatus.kUnboundedOrInfeasible: Status.STALLED,
+}
+
+
+def solve(problem: Problem, settings: Settings) -> Solution:
+    return _solve(problem, settings, "choose")
+
+
+def solve_ipx(problem: Problem, settings: Settings) -> Solution:
+    return _solve(problem, settings, "ipx")
+
+
+def _solve(problem: Problem, settings: Settings, method: str) -> Solution:
+    highs, A = highspy.Highs(), problem.A
+    for name, value in _options(settings, method).items():
+        highs.setOptionValue(name, value)
+    passed = highs.passModel(
+        *(*A.shape[::-1], A.nnz, 1, int(problem.sense), problem.offset),  # 1 is by columns
+        *(problem.c, problem.lower, problem.upper, problem.row_lower, problem.row_upper),
+        *(A.indptr.astype(np.int32), A.indices.astype(np.int32), A.data),
+        np.zeros(A.shape[1], np.int32),
+    )
+    if passed == HighsStatus.kError:
+        return Solution(status=Status.ERROR, message="HiGHS refuses the model's numbers")
+    highs.resetGlobalScheduler(True)  # it keeps the count of threads from its first run
+    cpu, wall = time.process_time(), time.perf_counter()
+    highs.run()
+    seconds = time.process_time() - cpu, time.perf_counter() - wall
+    return replace(_solution(highs), own_seconds=seconds)
+
+
+def _options(settings: Settings, method: str) -> dict[str, bool | int | float | str]:
+    options: dict[str, bool | int | float | str]
+    options = {"output_flag": False, "solver": method, "threads": settings.threads}
+    if settings.time_limit is not None:
+        options["time_limit"] = float(settings.time_limit)
+    if settings.max_iter is not None:
+        for name in ("simplex", "ipm"):
+            options[f"{name}_iteration_limit"] = min(settings.max_iter, _LARGEST_COUNT)
+    if settings.tol is not None:
+        for name in ("ipm_optimality", "primal_feasibility", "dual_feasibility"):
+            options[f"{name}_tolerance"] = max(float(settings.tol), _TIGHTEST_TOLERANCE)
+    return options
+
+
+def _solution(highs: highspy.Highs) -> Solution:
+    """HiGHS may solve again to find a certificate, which is not timed."""
+    info, found, point = highs.getInfo(), highs.getModelStatus(), highs.getSolution()
+    iterations = max(info.ipm_iteration_count, 0) or max(info.simplex_iteration_count, 0)
+    solution = Solution(status=_STATUSES.get(found, Status.ERROR), iterations=iterations)
+    if solution.status is Status.OPTIMAL:
+        return replace(solution, x=np.array(point.col_value), y=np.array(point.row_dual))
+    if solution.status is Status.INFEASIBLE and (ray := highs.getDualRay())[1]:
+        return replace(solution, certificate=ray[2])
+    if solution.status is Status.UNBOUNDED and (ray := highs.getPrimalRay())[1]:
+        return replace(solution, x=np.array(highs.getSolution().col_value), certificate=ray[2])
+    return replace(solution, message=f"HiGHS: {highs.modelStatusToString(found)}")
