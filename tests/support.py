@@ -21,8 +21,8 @@ _folder = os.environ.get("PFMTRLP_DATA_DIR")
 NETLIB = Path(_folder).resolve() if _folder else None
 
 
-def manifest():
-    with (NETLIB / "manifest.csv").open() as file:
+def manifest(folder=""):
+    with (NETLIB / folder / "manifest.csv").open() as file:
         return {row["name"]: row for row in csv.DictReader(file)}
 
 

@@ -6,10 +6,11 @@ import pfmtrlp_cli as lp
 from pfmtrlp_cli.formats.compression import expand
 from pfmtrlp_cli.formats.reader import read_file
 from pfmtrlp_cli.problems.catalogue import catalogue
+from pfmtrlp_cli.problems.names import members
 from tests.support import assert_same_model, manifest, read_by_highs
 
 
-@pytest.mark.parametrize("name", [name for name in catalogue() if name != "osa-60"])
+@pytest.mark.parametrize("name", sorted(catalogue().keys() - {"osa-60", *members("large")}))
 def test_the_sizes_are_the_manifests_and_the_arrays_are_highs(name, netlib, tmp_path):
     row, plain = manifest()[name], tmp_path / "plain.mps"
     plain.write_bytes(expand((netlib / row["file"]).read_bytes(), name))
@@ -22,6 +23,18 @@ def test_the_sizes_are_the_manifests_and_the_arrays_are_highs(name, netlib, tmp_
     if name == "infeas/greenbea":  # HiGHS merges its second BOUNDS set in; our rule is the first
         plain.write_bytes(re.sub(rb"(?m)^ .. 85BOUND .*\n", b"", plain.read_bytes()))
     assert_same_model(problem, read_by_highs(plain))
+
+
+def test_the_large_set_is_its_manifests(netlib):
+    rows = manifest("large")
+    assert members("large") == list(rows)
+    for name, row in rows.items():
+        entry = catalogue()[name]
+        assert (entry.optimum, entry.mirror_sha256) == (
+            float(row["objective"]),
+            row["mirror_sha256"],
+        )
+    assert lp.read("baxter").digest() == catalogue()["large/baxter"].model_digest
 
 
 def test_each_packed_file_equals_its_twin(netlib):
