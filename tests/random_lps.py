@@ -47,6 +47,11 @@ def rescaled(problem, seed, digits):
     """The same problem in other units, up to `digits` powers of ten away."""
     rng = np.random.default_rng(seed)
     rows, columns = (10.0 ** rng.uniform(-digits, digits, size) for size in problem.A.shape)
+    return in_units(problem, rows, columns)
+
+
+def in_units(problem, rows, columns):
+    """With each row and each column of A multiplied by its factor."""
     return replace(
         problem,
         A=problem.A * rows[:, None] * columns,

@@ -94,15 +94,19 @@ def solve(
     from pfmtrlp_cli.model.settings import Settings
     from pfmtrlp_cli.model.slack_form import SlackForm
     from pfmtrlp_cli.report import solution as report
-    from pfmtrlp_cli.report.exports import PLOTS
     from pfmtrlp_cli.solvers.attempt import Task, attempt
 
     writers = {".json": report.solution_json, ".csv": report.solution_csv}
     _check_usage(measured, max_sigmas, plot, max_shift, noise)
-    for path, suffixes in ((output, list(writers)), (plot, PLOTS)):
-        if path is not None:
-            check_suffix(path, suffixes)
-            check_writable(path, inputs=filter(None, [Path(problem), measured]))
+    inputs = [Path(problem), measured] if measured else [Path(problem)]
+    if output is not None:
+        check_suffix(output, list(writers))
+        check_writable(output, inputs)
+    if plot is not None:
+        from pfmtrlp_cli.report.exports import PLOTS
+
+        check_suffix(plot, PLOTS)
+        check_writable(plot, inputs)
     chosen = find_solver(solver)
     chosen.check_available()
     settings = Settings(

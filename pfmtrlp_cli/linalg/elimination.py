@@ -12,7 +12,7 @@ _THRESHOLD = 0.25
 # round, so it is far above the rounding error of one.
 _CANCELLED = 1e-12
 # A pivot may cause this many times the fill of the median candidate.
-_DEAREST = 4
+_MOST_FILL = 4
 
 
 def eliminate(matrix: Sparse, weights: Vector) -> Sparse:
@@ -58,7 +58,7 @@ def _pivots(matrix: Sparse, weights: Vector, rng: np.random.Generator) -> tuple[
     stable = sizes >= _THRESHOLD * rivals
     merit = stable / (1 + fill + rng.random(len(fill)))
     best = np.flatnonzero(stable & (merit == largest_by(rows, merit, m)[rows]))
-    best = best[fill[best] <= _DEAREST * (1 + np.median(fill[best]))]
+    best = best[fill[best] <= _MOST_FILL * (1 + np.median(fill[best]))]
 
     # An entry links the candidate of its row with those of its column. The best of all wins.
     by_row, by_column = (

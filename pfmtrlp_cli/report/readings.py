@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pfmtrlp_cli.base.phrases import counted, listed
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.model.diagnosis import Diagnosis, Reading, Suspect
 from pfmtrlp_cli.solvers.attempt import Attempt
@@ -21,8 +22,7 @@ def worst_first(diagnosis: Diagnosis) -> list[tuple[str, Reading]]:
 
 
 def chi_square_line(diagnosis: Diagnosis) -> str:
-    freedom = diagnosis.degrees_of_freedom
-    degrees = f"{freedom} degree{'s' * (freedom != 1)} of freedom"
+    degrees = f"{counted(diagnosis.degrees_of_freedom, 'degree')} of freedom"
     return f"{diagnosis.chi_square:.4g} on {degrees}, p = {diagnosis.p_value:.2g}"
 
 
@@ -62,9 +62,8 @@ def _accusation(suspect: Suspect, is_first: bool) -> str:
     fall = f"{'' if is_first else 'as well '}lowers χ² by {suspect.drop:.3g}"
     if len(names) == 1:
         return f"Suspect: {printable(names[0])}. Leaving it out {fall}."
-    listed = ", ".join(map(printable, names[:_NAMES_SHOWN]))
-    listed += f" and {len(names) - _NAMES_SHOWN} more" * (len(names) > _NAMES_SHOWN)
-    return f"Suspect: one of {listed}. The data cannot tell them apart: leaving out any {fall}."
+    group = printable(listed(names, _NAMES_SHOWN))
+    return f"Suspect: one of {group}. The data cannot tell them apart: leaving out any {fall}."
 
 
 def readings_record(attempt: Attempt) -> dict[str, Any]:
@@ -84,5 +83,6 @@ def readings_rows(diagnosis: Diagnosis) -> Iterator[tuple[str, str, float | None
     """What a CSV file adds, as kind, name and value."""
     yield from ((key, "", getattr(diagnosis, key)) for key in _FIGURES)
     yield from (("suspect", name, s.drop) for s in diagnosis.suspects for name in s.names)
+    ordered = worst_first(diagnosis)
     for key in ("reading", "repaired", "sigma", "sigmas"):
-        yield from ((key, name, getattr(reading, key)) for name, reading in worst_first(diagnosis))
+        yield from ((key, name, getattr(reading, key)) for name, reading in ordered)

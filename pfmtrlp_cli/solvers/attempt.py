@@ -12,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.linalg.blas import thread_limiter
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.problem import Problem
@@ -110,17 +111,13 @@ def _with_readings(
         is_wanted = solution.status is Status.INFEASIBLE and solution.shift is None
         conflict = _conflict(readings.exact_part, task.settings, wall) if is_wanted else ()
     if conflict:
-        solution = replace(solution, message=f"{solution.message}: {_named(conflict)}")
+        names = listed([limit.name for limit in conflict], _NAMES_SHOWN)
+        solution = replace(solution, message=f"{solution.message}: {names}")
     warnings = readings.warnings + (solution.diagnosis.warnings if solution.diagnosis else ())
     solution = _in_model_rows(solution, task.instance.problem.A.shape[0])
     return Attempt(
         solution, replace(verdict, warnings=warnings), cpu, wall, conflict, has_readings=True
     )
-
-
-def _named(conflict: tuple[Limit, ...]) -> str:
-    names = ", ".join(limit.name for limit in conflict[:_NAMES_SHOWN])
-    return names + f" and {len(conflict) - _NAMES_SHOWN} more" * (len(conflict) > _NAMES_SHOWN)
 
 
 def _in_model_rows(solution: Solution, m: int) -> Solution:

@@ -18,13 +18,19 @@ _TIGHTEST_TOLERANCE = 1e-10
 _UNMOVED = 1e-9
 
 
+def tolerance_options(settings: Settings) -> dict[str, float]:
+    """HiGHS's options for the user's tolerance, if there is one."""
+    if settings.tol is None:
+        return {}
+    names = "ipm_optimality", "primal_feasibility", "dual_feasibility"
+    return {f"{name}_tolerance": max(float(settings.tol), _TIGHTEST_TOLERANCE) for name in names}
+
+
 def solve(problem: Problem, settings: Settings) -> Solution:
     """Presolve and crossover stay at their defaults."""
     options: dict[str, float | None] = {"maxiter": settings.max_iter}
     options["time_limit"] = settings.time_limit
-    if settings.tol is not None:
-        for name in ("ipm_optimality", "primal_feasibility", "dual_feasibility"):
-            options[f"{name}_tolerance"] = max(settings.tol, _TIGHTEST_TOLERANCE)
+    options |= tolerance_options(settings)
     if not len(problem.c):  # linprog wants at least one column
         padded = _with_columns(problem, sparse.csc_array((problem.A.shape[0], 1)), cost=0.0)
         solution = solve(padded, settings)

@@ -16,12 +16,22 @@ Phases = Callable[[Problem, Settings, Budget], Solution]
 
 
 def run_pipeline(phases: Phases, problem: Problem, settings: Settings) -> Solution:
+    def limited(budget: Budget) -> Solution:
+        return _within_limits(problem, phases(problem, settings, budget), settings)
+
+    return run_with_budget(limited, problem, settings)
+
+
+def run_with_budget(
+    phases: Callable[[Budget], Solution], problem: Problem, settings: Settings
+) -> Solution:
+    """Run the phases on one budget and count their iterations, unless the bounds cross."""
     if problem.has_crossed_bounds:  # no move of b helps, and the proof needs no row
         proof = np.zeros(problem.A.shape[0])
         return Solution(status=Status.INFEASIBLE, certificate=proof, message=problem.crossing)
     budget = Budget(settings)
-    with np.errstate(all="ignore"):  # iterates overflow on an unbounded problem
-        solution = _within_limits(problem, phases(problem, settings, budget), settings)
+    with np.errstate(all="ignore"):  # iterates overflow on an unbounded or infeasible problem
+        solution = phases(budget)
     return replace(solution, iterations=budget.iterations)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pfmtrlp_cli.model.problem import Problem
-from tests.random_lps import random_lp
+from tests.random_lps import in_units, random_lp
 
 INF = np.inf
 
@@ -105,15 +105,7 @@ def units(rng):
     """Degenerate models with dependent rows, each row and column in a unit of its own."""
     problem = random_lp(rng.integers(2**32), 9)
     rows, columns = (2.0 ** rng.integers(-25, 26, size) for size in problem.A.shape)
-    return replace(
-        problem,
-        A=problem.A * rows[:, None] * columns,
-        c=problem.c * columns,
-        row_lower=problem.row_lower * rows,
-        row_upper=problem.row_upper * rows,
-        lower=problem.lower / columns,
-        upper=problem.upper / columns,
-    )
+    return in_units(problem, rows, columns)
 
 
 def dust(rng):

@@ -13,6 +13,7 @@ from pfmtrlp_cli.formats.readings_table import from_mapping
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.readings_verifier import verify_readings
 from pfmtrlp_cli.solvers.readings import solver
+from tests.random_lps import in_units
 from tests.readings.models import least_chi_square, random_case
 from tests.support import equations, given_to_highs
 
@@ -75,14 +76,7 @@ def test_units_change_nothing(seed):
     problem, measured, _ = random_case(seed)
     rng = np.random.default_rng(seed)
     rows, columns = (10 ** rng.uniform(-5, 5, size) for size in problem.A.shape)
-    scaled = lp.Problem(
-        A=rows[:, None] * problem.A.toarray() / columns,
-        c=problem.c / columns,
-        row_lower=problem.row_lower * rows,
-        row_upper=problem.row_upper * rows,
-        lower=problem.lower * columns,
-        upper=problem.upper * columns,
-    )
+    scaled = in_units(problem, rows, 1 / columns)
     unit = dict(zip(problem.row_names + problem.column_names, [*rows, *columns], strict=True))
     rescaled = {name: tuple(unit[name] * np.array(pair)) for name, pair in measured.items()}
     one, other = lp.solve(problem, measured=measured), lp.solve(scaled, measured=rescaled)

@@ -33,7 +33,7 @@ def _figure(title: str, diagnosis: Diagnosis) -> Figure:
     axes.set(xlim=(-reach, reach), ylim=(len(shown) - 0.4, -0.6))
     axes.set_xlabel("Shift in sigmas; the bands are 1, 2 and 3 σ")
     axes.grid(visible=False)
-    part = f", worst {len(shown)} of {len(diagnosis.readings)}"
-    part *= len(shown) < len(diagnosis.readings)
+    count = len(diagnosis.readings)
+    part = f", worst {len(shown)} of {count}" if len(shown) < count else ""
     axes.set_title(f"{printable(title)}{part}\nχ² = {chi_square_line(diagnosis)}")
     return figure

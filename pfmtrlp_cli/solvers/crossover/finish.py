@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import ANY_SHIFT
@@ -53,9 +54,9 @@ class Finish:
         if simplex is None:
             note = f"none, because {self._failure}" if self._failure else ""
             return replace(solution, crossover_note=note * solution.status.is_solved)
-        work = [f"{_counted(simplex.highs_iterations, 'iteration')} by HiGHS"]
-        work += [f"{_counted(simplex.rounds, 'round')} of refinement"] * bool(simplex.rounds)
-        work += [_counted(simplex.steps, "precise pivot")] * bool(simplex.steps)
+        work = [f"{counted(simplex.highs_iterations, 'iteration')} by HiGHS"]
+        work += [f"{counted(simplex.rounds, 'round')} of refinement"] * bool(simplex.rounds)
+        work += [counted(simplex.steps, "precise pivot")] * bool(simplex.steps)
         note = ", ".join(work)
         if self._failure:
             note = f"failed after {note}: {self._failure}"
@@ -73,7 +74,3 @@ class Finish:
         if shift is None and not (simplex.rounds or simplex.steps):
             return ""  # the data are untouched, and the basis has passed a stricter test
         return next(iter(verify(self._problem, solution, ANY_SHIFT).faults), "")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

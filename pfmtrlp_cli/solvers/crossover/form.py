@@ -55,10 +55,6 @@ class Form:
         roundings = matrix, max(matrix, _rounding(problem.c))
         return cls(At, c / cost, lower / unit, upper / unit, *far, unit, cost * size, *roundings)
 
-    def shifted(self, shift: Vector) -> "Form":
-        moves = np.concatenate([np.zeros(self.n), shift]) / self.unit
-        return replace(self, lower=self.lower + moves, upper=self.upper + moves)
-
     def with_rows(self, lower: Vector, upper: Vector) -> "Form":
         n, unit = self.n, self.unit[self.n :]
         lower, upper = (

@@ -53,7 +53,10 @@ class Simplex:
 
         With a `shift` it solves for that repaired b, and moves it on wherever it does not fit.
         """
-        form = self._form = self._given if shift is None else self._given.shifted(shift)
+        form, problem = self._given, self._problem
+        if shift is not None:
+            form = form.with_rows(problem.row_lower + shift, problem.row_upper + shift)
+        self._form = form
         self._highs.change(form.c, *form.near_bounds())
         if start is not None:
             self._highs.cross_over(*form.scaled(*start))
@@ -106,14 +109,14 @@ class Simplex:
 
             step, self._hint = pivot(vertex, self._hint, self._rng), None
             give = self._give(step, shift)
-            is_slip = give is None and is_last_digits(vertex, step)
-            if not (is_slip or give is not None) and (proof := self._proof(vertex, step, shift)):
+            is_rounded_data = give is None and is_last_digits(vertex, step)
+            if give is None and not is_rounded_data and (proof := self._proof(vertex, step, shift)):
                 return proof
             self.steps += 1
             self._budget.count_pivots(1)
             move = step if isinstance(step, Move) else Move(vertex.basic, vertex.v)
             allowance = absorbing(vertex, step, give)
-            if is_slip:
+            if is_rounded_data:
                 allowance = replace(
                     allowance, leeway=np.maximum(allowance.leeway, last_digits(vertex))
                 )

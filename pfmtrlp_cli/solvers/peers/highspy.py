@@ -10,9 +10,10 @@ from highspy import HighsModelStatus, HighsStatus
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.highs import tolerance_options
 
-# HiGHS refuses smaller values for its tolerances, and larger counts.
-_TIGHTEST_TOLERANCE, _LARGEST_COUNT = 1e-10, 2**31 - 1
+# HiGHS keeps its limits on iterations in 32 bits.
+_LARGEST_COUNT = 2**31 - 1
 _STATUSES = {
     HighsModelStatus.kOptimal: Status.OPTIMAL,
     HighsModelStatus.kModelEmpty: Status.OPTIMAL,
@@ -60,10 +61,7 @@ def _options(settings: Settings, method: str) -> dict[str, bool | int | float | 
     if settings.max_iter is not None:
         for name in ("simplex", "ipm"):
             options[f"{name}_iteration_limit"] = min(settings.max_iter, _LARGEST_COUNT)
-    if settings.tol is not None:
-        for name in ("ipm_optimality", "primal_feasibility", "dual_feasibility"):
-            options[f"{name}_tolerance"] = max(float(settings.tol), _TIGHTEST_TOLERANCE)
-    return options
+    return options | tolerance_options(settings)
 
 
 def _solution(highs: highspy.Highs) -> Solution:

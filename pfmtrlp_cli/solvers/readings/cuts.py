@@ -30,13 +30,13 @@ _MOST_ROUNDS, _MOST_ENTRIES = 1000, 250_000
 
 
 class Cuts:
-    """Searches on one model. Each starts from the last one's basis."""
+    """Finds the least χ² for one model, each time from the simplex basis of the time before."""
 
     def __init__(self, readings: Readings, budget: Budget) -> None:
         self._simplex = Simplex(_elastic(readings), budget)
 
     def reconcile(self, readings: Readings, ceiling: float = math.inf) -> Reconciled | Solution:
-        """For the same readings, or fewer. It breaks off once χ² is known to exceed `ceiling`.
+        """`readings` may leave some out. The search breaks off once χ² must exceed `ceiling`.
 
         A Solution proves that the exact part cannot hold, or says why the search ended.
         """

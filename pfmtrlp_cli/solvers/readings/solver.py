@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.readings_verifier import verify_readings
@@ -12,6 +13,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.finish import Finish
+from pfmtrlp_cli.solvers.pipeline import run_with_budget
 from pfmtrlp_cli.solvers.plus.interior import Interior
 from pfmtrlp_cli.solvers.plus.phases.optimise import FOR_CROSSOVER
 from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled, reconcile
@@ -22,16 +24,13 @@ _NAMES_SHOWN = 5
 
 
 def solve(readings: Readings, settings: Settings) -> Solution:
-    problem, budget = readings.problem, Budget(settings)
-    if problem.has_crossed_bounds:
-        proof = np.zeros(problem.A.shape[0])
-        return Solution(status=Status.INFEASIBLE, certificate=proof, message=problem.crossing)
-    with np.errstate(all="ignore"):  # iterates overflow where the exact part conflicts
-        solution = _phases(readings, budget, settings.crossover)
-    return replace(solution, iterations=budget.iterations)
+    return run_with_budget(
+        lambda budget: _phases(readings, budget, settings.crossover), readings.problem, settings
+    )
 
 
 def _phases(readings: Readings, budget: Budget, crossover: bool) -> Solution:
+    """The first verified answer at a vertex or, failing that, the last one in the interior."""
     optimise = _at_a_vertex if crossover else _in_the_interior
     answer, failure = None, Solution(status=Status.STALLED)
     for repair, refit in _repairs(readings, budget, crossover):
@@ -92,7 +91,7 @@ def _in_the_interior(readings: Readings, repair: Reconciled, budget: Budget) -> 
 
 
 def _as_repaired(solution: Solution, repair: Reconciled, proof: Vector) -> Solution:
-    """The answer at the repaired values as one about the readings."""
+    """Give a solution for the repaired values its shift, its proof and the status to match."""
     shift = repair.shift if solution.shift is None else solution.shift
     if solution.x is None:
         return solution
@@ -110,10 +109,9 @@ def _within_limit(readings: Readings, solution: Solution) -> Solution:
     sigmas = readings.in_sigmas(solution.shift)
     if not (solution.status.is_answer and largest(sigmas) > readings.max_sigmas):
         return solution
-    count = int(np.count_nonzero(np.abs(sigmas) > readings.max_sigmas))
-    worst = np.argsort(-np.abs(sigmas), kind="stable")[: min(count, _NAMES_SHOWN)]
-    moves = ", ".join(f"{readings.names[k]} by {sigmas[k]:+.3g}" for k in worst)
-    moves += f" and {count - len(worst)} more" * (count > len(worst))
+    count = np.count_nonzero(np.abs(sigmas) > readings.max_sigmas)
+    worst = np.argsort(-np.abs(sigmas), kind="stable")[:count]
+    moves = listed([f"{readings.names[k]} by {sigmas[k]:+.3g}" for k in worst], _NAMES_SHOWN)
     message = f"the repair moves readings by more than {readings.max_sigmas:g} sigmas: {moves}"
     refused = replace(solution, status=Status.INFEASIBLE, y=None, message=message)
     return replace(refused, certificate=solution.repair_certificate)

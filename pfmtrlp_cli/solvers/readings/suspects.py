@@ -19,7 +19,7 @@ from pfmtrlp_cli.solvers.readings.conditions import Projection, active_bounds, c
 Refit = Callable[[Readings, float], object]
 """Finds the least χ² anew, as a `Reconciled` if it can. Past the given χ², it may break off."""
 
-# By the estimate of Pᵢᵢ, this many readings lead. They get the exact one.
+# The readings are ranked by an estimate of Pᵢᵢ, which is then computed exactly for this many.
 _LEADERS = 32
 # Among so few readings, one less can change which bounds bind. So the repair is done again
 # without each of the first few leaders.
@@ -70,7 +70,10 @@ def _with_these_bounds(
 def _by_refitting(
     readings: Readings, u: Vector, conditions: Sparse, refit: Refit, predicted: Suspect
 ) -> Iterator[Suspect]:
-    """Nothing if a repair fails. The names in `predicted` stay together unless it parts them."""
+    """Find the worst reading by repairing again without each leader. Nothing if a repair fails.
+
+    `predicted` is the suspect by the formula. Those of its names that are not tried stay with it.
+    """
     trials, chi_square = {}, float(u @ u)
     drops: dict[str, float] = {}
     for _, k in _leaders(Projection(conditions), u)[:_REFITS]:
@@ -95,7 +98,7 @@ def _by_refitting(
 
 
 def _leaders(projection: Projection, u: Vector) -> list[tuple[float, int]]:
-    """The readings without which χ² falls most, each after that fall."""
+    """Pairs of the fall of χ² without a reading and that reading's index, largest first."""
     estimate = projection.estimated_diagonal()
     drops = np.where(estimate > _UNCHECKED, u**2 / estimate, 0.0)
     leaders = np.argsort(-drops)[: min(_LEADERS, np.count_nonzero(drops))].tolist()

@@ -28,8 +28,10 @@ _DUAL_WEIGHT = 1e-3
 _DAMPING = 1e-11
 # The iterations to wait for an error to halve, before and after there is enough accuracy.
 _PATIENCE, _POLISH = 10, 2
-# Each projection gains most of the digits that there are. A held column has next to no part in it.
-_PROJECTIONS, _NEGLIGIBLE = 2, 1e-14
+# Two projections onto the rows bring their residual down to rounding error.
+_PROJECTIONS = 2
+# In those, a column on its bound has this weight, and so stays there.
+_NEGLIGIBLE = 1e-14
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def reconcile(problem: Problem, sigma: Vector, budget: Budget) -> Reconciled | N
 
 
 def _errors(path: Path, W: Vector, unit: float) -> tuple[float, float, float, float]:
-    """The gap, the dual residual and the readings' residual beside 1 + χ², and the primal one."""
+    """The gap, and the residuals of the dual, the readings and all rows, each as a share."""
     point, residuals, measured = path.point, path.residuals, W > 0
     size, x_size = unit + float(point.y @ (W * point.y)), 1 + largest(point.x)
     return (
