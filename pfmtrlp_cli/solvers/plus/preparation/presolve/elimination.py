@@ -30,7 +30,7 @@ def eliminate(work: Workspace, rows: Indices, columns: Indices, pivots: Vector) 
     present = work.rows[others.indices]
     if present.any():
         owners = others.entry_rows()[present]
-        _add_rows(
+        add_rows(
             work, others.indices[present], rows[owners], -others.data[present] / pivots[owners]
         )
 
@@ -41,7 +41,7 @@ def eliminate(work: Workspace, rows: Indices, columns: Indices, pivots: Vector) 
     work.undo.append(undo)
 
 
-def _add_rows(work: Workspace, targets: Indices, sources: Indices, factors: Vector) -> None:
+def add_rows(work: Workspace, targets: Indices, sources: Indices, factors: Vector) -> None:
     """Add a multiple of each source row to its target."""
     m, terms = len(work.b), factors * work.b[sources]
     work.b += np.bincount(targets, terms, m)

@@ -78,8 +78,8 @@ class Workspace:
     def size(self) -> tuple[int, int]:
         return int(np.count_nonzero(self.rows)), int(np.count_nonzero(self.columns))
 
-    def row_lengths(self) -> Vector:
-        return self._pattern @ self.columns.astype(float)
+    def row_lengths(self, columns: Mask | None = None) -> Vector:
+        return self._pattern @ (self.columns if columns is None else columns).astype(float)
 
     def column_lengths(self) -> Vector:
         return self._pattern_t @ self.rows.astype(float)
@@ -131,11 +131,17 @@ def one_for_each(groups: Indices, count: int) -> Mask:
     return winner[groups] == positions
 
 
-def _entries(matrix: Rows, lines: Mask, crossing: Mask) -> tuple[Indices, Indices, Vector]:
-    short = lines.nonzero()[0]
-    if not len(short):
-        return short, short, matrix.data[:0]
-    entries = matrix.take(short)
+def live_entries(matrix: Rows, lines: Indices, crossing: Mask) -> tuple[Indices, Indices, Vector]:
+    """The entries of these lines in crossing ones: place in `lines`, crossing line, and value."""
+    entries = matrix.take(lines)
     across = entries.indices.astype(np.intp)
     present = crossing[across].nonzero()[0]
-    return short.repeat(entries.counts())[present], across[present], entries.data[present]
+    return entries.entry_rows()[present], across[present], entries.data[present]
+
+
+def _entries(matrix: Rows, lines: Mask, crossing: Mask) -> tuple[Indices, Indices, Vector]:
+    chosen = lines.nonzero()[0]
+    if not len(chosen):
+        return chosen, chosen, matrix.data[:0]
+    places, across, values = live_entries(matrix, chosen, crossing)
+    return chosen[places], across, values
