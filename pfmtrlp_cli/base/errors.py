@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The exceptions for bad input, and for a problem that is too large."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -11,6 +11,10 @@ _LONGEST_QUOTE = 60
 
 class InputError(ValueError):
     """A file, name, option or array cannot be used. The message says where and why."""
+
+
+class TooLargeError(MemoryError):
+    """Raised before the memory is asked for. The message gives the size and a way out."""
 
 
 def quoted(text: str) -> str:

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 
 from pfmtrlp_cli.base.errors import InputError, quoted
+from pfmtrlp_cli.base.memory import usable_memory
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ LINE_LENGTH = Limit("PFMTRLP_MAX_LINE_LENGTH", 2**16, "characters")
 PACKED_COUNT = Limit("PFMTRLP_MAX_PACKED_COUNT", 10**8, "items")
 # Dense QR on a matrix this large already takes minutes for each iteration.
 DENSE_BYTES = Limit("PFMTRLP_MAX_DENSE_BYTES", 2**33, "bytes")
+# The factor of the Newton system, with the copies of its matrix.
+FACTOR_BYTES = Limit("PFMTRLP_MAX_FACTOR_BYTES", usable_memory(), "bytes")
 # A block of 5,800 × 5,800, whose rank takes a few seconds.
 RANK_BYTES = Limit("PFMTRLP_MAX_RANK_BYTES", 2**28, "bytes")
 # A static file that has not begun to arrive by then is quicker to get from the next source.

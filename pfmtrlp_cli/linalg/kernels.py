@@ -1,9 +1,10 @@
 """Sparse products without SciPy's wrappers, which cost more than a small product itself."""
 
 import numpy as np
-from scipy.sparse import _sparsetools
+from scipy import sparse
 
-from pfmtrlp_cli.model.arrays import Indices, Sparse, Vector
+from pfmtrlp_cli.linalg.routines import routines
+from pfmtrlp_cli.model.arrays import Dense, Indices, Sparse, Vector
 
 
 class Rows:
@@ -25,16 +26,12 @@ class Rows:
 
     def add_product(self, x: Vector, out: Vector) -> Vector:
         """out += self @ x, in place."""
-        _sparsetools.csr_matvec(
-            self.height, self.width, self.indptr, self.indices, self.data, x, out
-        )
+        routines.csr_matvec(self.height, self.width, self.indptr, self.indices, self.data, x, out)
         return out
 
     def transposed_times(self, y: Vector) -> Vector:
         out = np.zeros(self.width)
-        _sparsetools.csc_matvec(
-            self.width, self.height, self.indptr, self.indices, self.data, y, out
-        )
+        routines.csc_matvec(self.width, self.height, self.indptr, self.indices, self.data, y, out)
         return out
 
     def with_data(self, data: Vector) -> "Rows":
@@ -45,7 +42,7 @@ class Rows:
         """The transpose. Entries of one of its rows keep the order that they had here."""
         indptr = np.empty(self.width + 1, self.indices.dtype)
         indices, data = np.empty_like(self.indices), np.empty_like(self.data)
-        _sparsetools.csr_tocsc(
+        routines.csr_tocsc(
             self.height, self.width, self.indptr, self.indices, self.data, indptr, indices, data
         )
         return Rows(indptr, indices, data, self.height)
@@ -58,12 +55,12 @@ class Rows:
         sizes = Rows(self.indptr.copy(), self.indices.copy(), np.abs(self.data), self.width)
         sums = Rows(self.indptr.copy(), self.indices.copy(), self.data.copy(), self.width)
         for matrix in (sizes, sums):
-            _sparsetools.csr_sum_duplicates(
+            routines.csr_sum_duplicates(
                 self.height, self.width, matrix.indptr, matrix.indices, matrix.data
             )
         indptr, indices, data = sums.indptr, sums.indices, sums.data
         data[np.abs(data) <= cancelled * sizes.data] = 0.0
-        _sparsetools.csr_eliminate_zeros(self.height, self.width, indptr, indices, data)
+        routines.csr_eliminate_zeros(self.height, self.width, indptr, indices, data)
         return Rows(indptr, indices[: indptr[-1]], data[: indptr[-1]], self.width)
 
     def counts(self) -> Indices:
@@ -78,14 +75,32 @@ class Rows:
         indptr = np.zeros(len(rows) + 1, self.indices.dtype)
         np.cumsum(self.indptr[rows + 1] - self.indptr[rows], out=indptr[1:])
         indices, data = np.empty(indptr[-1], indptr.dtype), np.empty(indptr[-1])
-        _sparsetools.csr_row_index(
-            len(rows), rows, self.indptr, self.indices, self.data, indices, data
-        )
+        routines.csr_row_index(len(rows), rows, self.indptr, self.indices, self.data, indices, data)
         return Rows(indptr, indices, data, self.width)
 
-    def dense(self) -> Vector:
-        array = np.zeros((self.height, self.width))
-        _sparsetools.csr_todense(
-            self.height, self.width, self.indptr, self.indices, self.data, array
-        )
+    def dense(self) -> Dense:
+        return self.add_to(np.zeros((self.height, self.width)))
+
+    def add_to(self, array: Dense) -> Dense:
+        """array += self, in place. The array is in C order."""
+        routines.csr_todense(self.height, self.width, self.indptr, self.indices, self.data, array)
         return array
+
+    def count_product(self, right: "Rows") -> int:
+        """The entries of self @ right, if none cancels."""
+        return routines.csr_matmat_maxnnz(
+            self.height, right.width, self.indptr, self.indices, right.indptr, right.indices
+        )
+
+    def product(self, right: "Rows", out: "Rows") -> "Rows":
+        """self @ right, unsorted and without zeros, in the arrays of `out`. Only if PRIVATE."""
+        routines.csr_matmat(
+            *(self.height, right.width, self.indptr, self.indices, self.data),
+            *(right.indptr, right.indices, right.data, out.indptr, out.indices, out.data),
+        )
+        end = out.indptr[-1]
+        return Rows(out.indptr, out.indices[:end], out.data[:end], right.width)
+
+    def as_scipy(self) -> sparse.csr_array:
+        shape = self.height, self.width
+        return sparse.csr_array((self.data, self.indices, self.indptr), shape=shape)

@@ -1,56 +1,102 @@
-"""The pattern of ADAᵀ, and the linear map from the diagonal of D to its entries."""
+"""A D Aᵀ + E as a sparse product, in memory that follows A and the result."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.model.arrays import Indices
+from pfmtrlp_cli.linalg.routines import PRIVATE
+from pfmtrlp_cli.model.arrays import Indices, Vector
+
+# A sample of rows with this many products for each entry of A gives the size within a few percent.
+_SAMPLED_PRODUCTS = 10
+# With fewer products than this, a sample takes longer than a wrong guess would cost.
+_WORTH_SAMPLING = 2e4
 
 
-@dataclass(frozen=True)
-class Products:
-    """The lower triangle of ADAᵀ in CSC form, with every diagonal entry present."""
+def count_products(At: Rows) -> float:
+    """The multiplications for one triangle of A D Aᵀ."""
+    counts = At.counts().astype(float)
+    return float(counts @ counts + len(At.data)) / 2
 
-    indptr: Indices
-    indices: Indices
-    values: Rows
-    """`values @ d` gives the entries: (i, k) is the sum over j of aᵢⱼ aₖⱼ dⱼ."""
 
-    @classmethod
-    def of(cls, At: Rows) -> "Products":
-        """From Aᵀ with sorted indices. Two counting sorts, so linear in the number of products."""
-        m, n = At.width, At.height
-        total = int((At.counts().astype(float) ** 2).sum()) + m
-        index: Any = np.int32 if total < 2**31 else np.int64
-        # One more column of explicit zeros for each row keeps the diagonal in the pattern.
+def estimated_entries(At: Rows) -> float:
+    """About the entries in one triangle of A D Aᵀ, from evenly spaced rows of it."""
+    m, products = At.width, count_products(At)
+    if products < _WORTH_SAMPLING:
+        return min(products + m, m * (m + 1) / 2)
+    stride = 1 + int(2 * products / (_SAMPLED_PRODUCTS * len(At.data)))
+    sample = At.transposed().take(np.arange(0, m, stride))
+    return (sample.count_product(At) / sample.height + 1) * m / 2
+
+
+class Triangle:
+    """Row i of the result has the entries (i, k) with k ≥ i, in no order and without zeros."""
+
+    def __init__(self, At: Rows) -> None:
+        """From Aᵀ with sorted indices."""
+        m, n, count = At.width, At.height, len(At.data) + At.width
+        index: Any = np.int32 if max(2 * count, count_products(At) + m) < 2**31 else np.int64
+        # The product is [A I] diag(d, e) [A I]ᵀ.
         own = np.arange(m, dtype=index)
         indptr = np.concatenate([At.indptr, len(At.data) + 1 + own], dtype=index)
         rows = np.concatenate([At.indices, own], dtype=index)
-        data = np.concatenate([At.data, np.zeros(m)])
+        data = np.concatenate([At.data, np.ones(m)])
+        self._weights, self._n = np.empty(n + m), n
+        self._whole = Rows(indptr, rows, data, m)
 
-        # Each entry aᵢⱼ, taken by rows, pairs with those of its column from the top down to itself.
-        by_row = Rows(indptr, rows, np.arange(len(rows), dtype=index), m).transposed()
-        entry, column = by_row.data.view(index), by_row.indices
-        first = indptr[column]
-        lengths = entry - first + 1
-        ends = np.zeros(len(entry) + 1, dtype=index)
-        np.cumsum(lengths, out=ends[1:])
-        partner = np.arange(ends[-1]) + (first - ends[:-1]).repeat(lengths)
-        pairs = Rows(ends, rows[partner], data[partner] * data[entry].repeat(lengths), m)
+        # Each entry aᵢⱼ multiplies its column from itself down. These tails overlap, so each has
+        # its own start and end among the pointers, and every second "row" is never read.
+        by_row = self._whole.with_data(np.arange(count, dtype=index)).transposed()
+        entry, self._column = by_row.data.view(index), by_row.indices.astype(np.intp)
+        pointers = np.empty(2 * count, dtype=index)
+        pointers[::2], pointers[1::2] = entry, indptr[self._column + 1]
+        self._tails, self._entries = Rows(pointers, rows, data, m), data[entry]
+        tail_of = np.arange(0, 2 * count, 2, dtype=index)
+        self._left = Rows(by_row.indptr, tail_of, np.ones(count), self._tails.height)
+        size = self._left.count_product(self._tails) if PRIVATE else 0
+        self._out = Rows(np.zeros(m + 1, index), np.empty(size, index), np.empty(size), m)
 
-        # Sorted by the partner's row k, the pairs of one (i, k) lie together, in order of i.
-        pairs = pairs.transposed()
-        owner = pairs.indices.astype(np.intp)
-        i = rows[entry][owner]
-        starts = np.ones(len(i) + 1, dtype=bool)
-        np.not_equal(i[1:], i[:-1], out=starts[1:-1])
-        starts[pairs.indptr] = True
-        starts = np.flatnonzero(starts)
-        j = np.where(column < n, column, 0)[owner]
-        return cls(
-            indptr=np.searchsorted(starts, pairs.indptr),
-            indices=i[starts[:-1]],
-            values=Rows(starts, j, pairs.data, n),
-        )
+    def pattern(self) -> Rows:
+        """The result if nothing cancels. The next call overwrites it, as it does any result."""
+        ones = np.ones(len(self._entries))
+        return self._product(ones, ones)
+
+    def at(self, d: Vector, e: Vector | float) -> Rows:
+        self._weights[: self._n], self._weights[self._n :] = d, e
+        left = self._weights.take(self._column, out=self._left.data, mode="clip")
+        left *= self._entries
+        return self._product(left, self._tails.data)
+
+    def _product(self, left: Vector, right: Vector) -> Rows:
+        if PRIVATE:
+            return self._left.with_data(left).product(self._tails.with_data(right), self._out)
+        whole = self._whole.with_data(right).as_scipy()
+        weighted = Rows(self._left.indptr, self._column, left, whole.shape[0]).as_scipy()
+        upper = sparse.triu(weighted @ whole, format="csr")
+        return Rows(upper.indptr, upper.indices, upper.data, whole.shape[1])
+
+
+class SortedTriangle:
+    """The lower triangle in CSC form, with one sorted pattern for all d and e."""
+
+    def __init__(self, At: Rows) -> None:
+        self._triangle = Triangle(At)
+        pattern = self._triangle.pattern()
+        places: Any = np.arange(len(pattern.indices), dtype=pattern.indices.dtype)
+        self._sorted = pattern.with_data(places).transposed().transposed()
+        self.indptr, self.indices = self._sorted.indptr, self._sorted.indices
+        self._order = self._sorted.data.astype(np.intp)
+
+    def fill(self, d: Vector, e: Vector | float, values: Vector) -> None:
+        found = self._triangle.at(d, e)
+        if len(found.data) == len(values):
+            found.data.take(self._order, out=values, mode="clip")
+        else:  # some entries have cancelled
+            values.fill(0.0)
+            values[_keys(self._sorted).searchsorted(_keys(found))] = found.data
+
+
+def _keys(matrix: Rows) -> Indices:
+    return matrix.entry_rows() * matrix.width + matrix.indices

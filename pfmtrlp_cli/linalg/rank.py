@@ -7,8 +7,8 @@ from scipy import linalg
 from scipy.linalg import lapack
 
 from pfmtrlp_cli.base.limits import RANK_BYTES
+from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.linalg.normal_equations import NormalEquations
 from pfmtrlp_cli.model.arrays import Dense, Indices, Sparse, Vector, largest
 
 # Down to this share of the first pivot, the Gram matrix still has eight correct digits,
@@ -109,7 +109,7 @@ def _dependencies(core: Sparse, budget: int) -> Dense | None:
 
 def _outside_range_by_iteration(core: Sparse, b: Vector) -> Vector:
     """Iterated Tikhonov regularisation: each sweep takes away a part of b that is in the range."""
-    system = NormalEquations(Rows.transpose_of(core))
+    system = AugmentedSystem(Rows.transpose_of(core), primal_only=True)
     system.factor(np.ones(core.shape[1]), _DAMPING * float(system.A.counts().max()))
     residual = b.copy()
     for _ in range(_MOST_SWEEPS):

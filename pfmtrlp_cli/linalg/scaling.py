@@ -5,8 +5,10 @@ import numpy as np
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.model.arrays import Vector, without_dust
 
-# The iteration count stops falling after about this many.
-_GEOMETRIC_PASSES = 4
+# Units spread by one row with each pass, and a model whose costs reach its columns through layers
+# of accounting rows takes several times the iterations if they do not arrive. Over-relaxation by
+# this factor does in these passes what forty plain ones would.
+_GEOMETRIC_PASSES, _RELAXATION = 12, 1.7
 
 
 def equilibrate(At: Rows) -> tuple[Vector, Vector]:
@@ -17,10 +19,10 @@ def equilibrate(At: Rows) -> tuple[Vector, Vector]:
     row_counts = pattern.transposed_times(np.ones(At.height))
     column_counts = pattern @ np.ones(At.width)
     per_row, per_column = -1 / np.maximum(row_counts, 1), -1 / np.maximum(column_counts, 1)
-    columns = np.zeros(At.height)
-    for _ in range(_GEOMETRIC_PASSES):
-        rows = (row_logs + pattern.transposed_times(columns)) * per_row
-        columns = (column_logs + pattern @ rows) * per_column
+    rows, columns = np.zeros(At.width), np.zeros(At.height)
+    for factor in (1.0, *[_RELAXATION] * (_GEOMETRIC_PASSES - 2), 1.0):
+        rows += factor * ((row_logs + pattern.transposed_times(columns)) * per_row - rows)
+        columns += factor * ((column_logs + pattern @ rows) * per_column - columns)
 
     squares = At.with_data(At.data * At.data)
     row_squares, column_squares = np.exp2(2 * rows), np.exp2(2 * columns)

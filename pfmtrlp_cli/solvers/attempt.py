@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.errors import InputError, TooLargeError
 from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.linalg.blas import thread_limiter
 from pfmtrlp_cli.model.noise import add_noise
@@ -166,6 +166,8 @@ def _call(function: SolverFunction, problem: Problem, settings: Settings) -> Sol
         _check_shapes(solution, *problem.A.shape)
     except InputError:
         raise
+    except TooLargeError as error:
+        return Solution(status=Status.ERROR, message=f"out of memory: {error}")
     except MemoryError:
         return Solution(status=Status.ERROR, message="out of memory")
     except Exception as error:

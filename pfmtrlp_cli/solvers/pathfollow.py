@@ -5,8 +5,8 @@ It is the paper's baseline, so it has no scaling, refinement or projection on pu
 
 import numpy as np
 
+from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.linalg.normal_equations import NormalEquations
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings, Trial, limit_reached
@@ -35,7 +35,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
 def _iterate(
     lp: StandardForm, settings: Settings, deadline: float
 ) -> tuple[Status, Vector, Vector, int]:
-    system = NormalEquations(Rows.transpose_of(lp.A))
+    system = AugmentedSystem(Rows.transpose_of(lp.A), primal_only=True)
     A, At, b, c = system.A, system.At, lp.b, lp.c
     nonempty = A.counts() > 0  # the book's factorisation steps over zero pivots
     tol = settings.tol or _TOLERANCE

@@ -5,8 +5,8 @@ from scipy import linalg
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.limits import DENSE_BYTES
+from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.linalg.normal_equations import NormalEquations
 from pfmtrlp_cli.linalg.rank import numerical_rank, outside_range
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.standard_form import StandardForm
@@ -23,7 +23,7 @@ class SparseReduction:
     def __init__(self, lp: StandardForm) -> None:
         self.outside = outside_range(lp.A, lp.b)
         self.A, self.b, self.c = lp.A, lp.b - self.outside, lp.c
-        self._system = NormalEquations(Rows.transpose_of(lp.A))
+        self._system = AugmentedSystem(Rows.transpose_of(lp.A), primal_only=True)
         self._nonempty = self._system.A.counts() > 0
 
     def factor(self, d: Vector) -> None:

@@ -6,9 +6,9 @@ Their number is the degrees of freedom. Bounds that bind count as equations, and
 import numpy as np
 from scipy import sparse
 
+from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.elimination import eliminate
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.linalg.normal_equations import NormalEquations
 from pfmtrlp_cli.model.arrays import Dense, Mask, Sparse, Vector
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.units import natural_units
@@ -42,7 +42,9 @@ class Projection:
     """P, which projects onto the conditions. One reading after another can be left out of it."""
 
     def __init__(self, conditions: Sparse) -> None:
-        self._system = NormalEquations(Rows.transpose_of(sparse.csc_array(conditions)))
+        self._system = AugmentedSystem(
+            Rows.transpose_of(sparse.csc_array(conditions)), primal_only=True
+        )
         self._count = conditions.shape[1]
         self._system.factor(np.ones(self._count))
         self._removed: list[Vector] = []

@@ -16,8 +16,6 @@ _SHARE_OF_MU, _LEAST, _UNDISTURBED = 1e-7, 1e-18, 1e-15
 # The cap that resolves columns down to about 1e-10.
 _MOST = 1e-3
 _RISE, _FALL = 100.0, 10.0
-# Refinement has failed if it ends this many times above its goal.
-_FAILED = 10.0
 # The drag is to blame for the dual residual once it is this share of it.
 _BLAME = 0.3
 
@@ -33,8 +31,7 @@ class Damping:
         return max(self._raised, self.floor, min(max(_SHARE_OF_MU * mu, _LEAST), _UNDISTURBED))
 
     def learn(self, newton: NewtonSystem, step: Point, dual_residual: Vector) -> None:
-        lp = self._lp
-        failed = newton.miss.dot(newton.miss) > (_FAILED * newton.allowed_miss) ** 2
+        lp, failed = self._lp, newton.has_failed
         if not (failed or self._raised):
             return
         miss = largest(newton.miss * lp.b_unit) if failed else 0.0

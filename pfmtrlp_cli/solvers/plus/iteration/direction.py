@@ -5,19 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pfmtrlp_cli.linalg.costs import Cost
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.solvers.plus.iteration.newton import NewtonSystem
 from pfmtrlp_cli.solvers.plus.iteration.point import Point
 
 # Mehrotra's σ nears one when the predictor is blocked, and the iteration would only centre.
-_LARGEST_SIGMA = 0.3
+_LARGEST_SIGMA = 0.25
+# The corrector allows for a whole predictor step. If that is blocked early, it would inflate a few
+# products a thousandfold, so it asks for no more than this many times a product and their mean.
+_MOST_CORRECTION = 30.0
 # Gondzio's corrector aims at a step this much longer, with products between these multiples of σμ.
 _AMBITION, _LOW, _HIGH = 0.3, 0.1, 10.0
 # Steps this long need no corrector, and one that gains less than this is the last.
 _LONG_ENOUGH, _LEAST_GAIN = 0.9, 0.03
-# The first corrector pays when a factorisation costs this many solves, and one more with each
+# The first corrector pays when a factorisation costs this many of them, and one more with each
 # doubling of that.
-_BREAK_EVEN, _MOST_CORRECTORS = 6.0, 5
+_BREAK_EVEN, _MOST_CORRECTORS = 1.0, 5
+# Beside its solve, a corrector takes these seconds for its calls into NumPy, and for each column.
+_CALLS, _PER_COLUMN = 40e-6, 15e-9
 
 
 class Direction(NamedTuple):
@@ -45,7 +51,8 @@ class Directions:
         sigma = (z.dot(s) / (len(z) * self._mu)) ** 3 if self._mu else 0.0
         target = self._mu * min(_LARGEST_SIGMA, sigma)
         r = target - self._products
-        r -= affine.step.z * affine.step.s
+        least = (self._products + self._mu) * -_MOST_CORRECTION
+        r -= np.maximum(affine.step.z * affine.step.s, least, out=least)
         best = self._solve(r)
         for _ in range(correctors):
             if min(best.primal, best.dual) >= _LONG_ENOUGH:
@@ -79,8 +86,9 @@ class Directions:
         return z, s
 
 
-def affordable_correctors(factor_cost: float) -> int:
-    return min(_MOST_CORRECTORS, int(math.log2(1 + factor_cost / _BREAK_EVEN)))
+def affordable_correctors(cost: Cost, columns: int) -> int:
+    corrector = cost.solve + _CALLS + _PER_COLUMN * columns
+    return min(_MOST_CORRECTORS, int(math.log2(1 + cost.factor / corrector / _BREAK_EVEN)))
 
 
 def _longest(values: Vector, step: Vector) -> float:

@@ -31,7 +31,7 @@ class Path:
     def __init__(self, lp: ScaledLp, start: Point, budget: Budget, phase: str) -> None:
         self._lp, self._budget, self._phase = lp, budget, phase
         self._time_step = TimeStep(_FIRST_DT, _DT_GROWTH, _LARGEST_DT)
-        self._correctors = affordable_correctors(lp.normal.factor_cost)
+        self._correctors = affordable_correctors(lp.system.form.cost, lp.n)
         harmless = _HARMLESS * budget.tolerance
         self._fine = max(harmless / 10 / (largest(lp.b_unit) or 1.0), _ROUNDING)
         self._W: Vector | None = None
@@ -56,6 +56,8 @@ class Path:
             return False
         directions = Directions(newton, point, self.products, mu)
         corrected, target = directions.corrected(self._correctors)
+        if newton.has_failed and lp.system.switch_to_steadier_form():
+            return self.advance()
         before = self.damping.at(mu)
         self.damping.learn(newton, corrected.step, self.residuals.dual)
         if (

@@ -22,8 +22,8 @@ _IRREDUCIBLE = 0.99
 class Start:
     def __init__(self, lp: ScaledLp) -> None:
         self._lp = lp
-        lp.normal.factor(np.ones(lp.n), _REGULARISATION)
-        self._x = lp.At @ lp.normal.solve(lp.b)
+        lp.system.factor(np.ones(lp.n), _REGULARISATION)
+        self._x = lp.At @ lp.system.solve(lp.b)
 
     def outside_range(self, noticed: float) -> bool:
         """Whether even an x without bounds misses b by more than `noticed`, in the user's units."""
@@ -31,12 +31,12 @@ class Start:
         residual = lp.b - lp.A @ self._x
         if largest(residual * lp.b_unit) <= noticed or largest(residual) <= _REGULARISATION:
             return False
-        again = residual - lp.A @ (lp.At @ lp.normal.solve(residual))
+        again = residual - lp.A @ (lp.At @ lp.system.solve(residual))
         return largest(again) > _IRREDUCIBLE * largest(residual)
 
     def for_optimum(self) -> Point:
         lp = self._lp
-        y = lp.normal.solve(lp.A @ lp.c)
+        y = lp.system.solve(lp.A @ lp.c)
         reduced = lp.c - lp.At @ y
         if reduced @ reduced < _LEAST_REDUCED_COST**2 * (lp.c @ lp.c):
             y *= 1 - 2 * _LEAST_REDUCED_COST

@@ -85,6 +85,8 @@ def optimise(
             and residuals.primal.dot(point.y) > _GAPS_ABOVE * path.gap
             and largest(residuals.primal * lp.b_unit) > RELATIVE_GOAL * tolerance
         ):
+            if best and best.sufficient:  # the residual has stopped at rounding error
+                return best
             raise ConflictError
         diverged = not point.x.dot(point.x) < _DIVERGED**2
         if diverged or overall.idle >= stopping.patience or not path.advance():

@@ -102,9 +102,9 @@ def _on_the_face(lp: ScaledLp, point: Point, W: Vector) -> tuple[Vector, Mask]:
     x = np.where(at_lower, 0.0, point.x)
     x[at_upper] = lp.u[binds[count:]]
     held, moved, step = at_lower | at_upper, W * point.y, np.empty(lp.n)
-    lp.normal.factor(np.where(held, _NEGLIGIBLE, 1.0), W + _NEGLIGIBLE)
+    lp.system.factor(np.where(held, _NEGLIGIBLE, 1.0), W + _NEGLIGIBLE)
     for _ in range(_PROJECTIONS):
-        moved += W * lp.normal.solve_pair(np.zeros(lp.n), lp.b - lp.A @ x - moved, step)
+        moved += W * lp.system.solve_pair(np.zeros(lp.n), lp.b - lp.A @ x - moved, step)
         x += step
     return -moved * lp.b_unit, held
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pfmtrlp_cli.linalg.normal_equations import NormalEquations
+from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.scaling import equilibrate
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
@@ -41,8 +41,8 @@ class ScaledLp:
         row_scale, column_scale = equilibrate(At)
         column_scale[falling[self._order]] *= -1
         At.data *= row_scale[At.indices] * column_scale.repeat(At.counts())
-        self.normal = NormalEquations(At, _BOOST)
-        self.A, self.At = self.normal.A, self.normal.At
+        self.system = AugmentedSystem(At, _BOOST)
+        self.A, self.At = self.system.A, self.system.At
 
         b = (lp.b - lp.times(origin)) * row_scale
         c = lp.c[self._order] * column_scale
