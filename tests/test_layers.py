@@ -13,7 +13,11 @@ KNOWN_ONLY_TO = {
     "rich": ("cli/", "report/"),
     "matplotlib": ("report/plots/",),
     "cvxopt": ("linalg/cholmod.py",),
-    "highspy": ("solvers/crossover/highs.py", "solvers/peers/highspy.py"),
+    "highspy": (
+        "solvers/crossover/highs.py",
+        "solvers/peers/highspy.py",
+        "solvers/highs_library.py",
+    ),
     "distributed": ("bench/cluster.py",),
     "scipy.optimize": ("solvers/highs.py", "solvers/readings/cuts.py", "api/"),
 }

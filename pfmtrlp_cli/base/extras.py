@@ -2,7 +2,7 @@
 
 from pfmtrlp_cli.base.errors import InputError
 
-_PACKAGES = {"peers": "clarabel piqp", "cluster": "distributed"}
+_PACKAGES = {"peers": 'clarabel piqp "highspy[extras]"', "cluster": "distributed"}
 
 
 def missing_extra(feature: str, extra: str) -> InputError:

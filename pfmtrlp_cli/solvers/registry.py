@@ -126,6 +126,10 @@ BUILT_IN = {
             "highs-ipx", "HiGHS (IPX)", "highspy's interior-point method",
             "peers.highspy:solve_ipx", "highspy",
         ),
+        _ours(
+            "hipo", "HiPO", "highspy's interior-point method on a factorisation",
+            "peers.highspy:solve_hipo", "highspy_extras", "peers",
+        ),
     )
 }  # fmt: skip
 

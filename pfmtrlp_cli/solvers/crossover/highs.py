@@ -9,9 +9,9 @@ from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
 from pfmtrlp_cli.model.arrays import Indices, Mask, Vector
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.form import Form
+from pfmtrlp_cli.solvers.highs_library import Options, new_highs, pass_model, prepare_for_crossover
 
-_OPTIONS: dict[str, bool | int | float | str] = {
-    "output_flag": False,
+_OPTIONS: Options = {
     "solver": "simplex",
     "presolve": "off",
     "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
@@ -30,18 +30,12 @@ class Highs:
 
     def __init__(self, form: Form, budget: Budget) -> None:
         self._form, self._budget = form, budget
-        self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
-        At, n, m = form.At, form.n, form.m
-        self._c, (self._lower, self._upper) = form.c, form.near_bounds()
-        status = self._highs.passModel(
-            *(n, m, len(At.data), 1, 1, 0.0, form.c),  # by columns, to be minimised, no offset
-            *(self._lower[:n], self._upper[:n], self._lower[n:], self._upper[n:]),
-            *(At.indptr.astype(np.int32), At.indices.astype(np.int32), At.data),
-            np.zeros(n, np.int32),
-        )
-        self._usable = status != HighsStatus.kError and len(At.data) > 0
+        self._highs = new_highs(_OPTIONS)
+        prepare_for_crossover(self._highs)
+        self._c, (self._lower, self._upper), n = form.c, form.near_bounds(), form.n
+        columns, rows = (self._lower[:n], self._upper[:n]), (self._lower[n:], self._upper[n:])
+        is_passed = pass_model(self._highs, form.At, form.c, columns, rows)
+        self._usable = is_passed and len(form.At.data) > 0
         self.iterations = 0
 
     def cross_over(self, x: Vector, y: Vector) -> None:

@@ -1,1 +1,1 @@
-"""Other interior-point solvers, from the `peers` extra, with their own defaults."""
+"""Rivals from other libraries, set to an accuracy like the verifier's."""

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import highspy
 import numpy as np
-from highspy import HighsModelStatus, HighsStatus
+from highspy import HighsModelStatus
 
+from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.highs import tolerance_options
+from pfmtrlp_cli.solvers.highs_library import Options, new_highs, pass_model
 
 # HiGHS keeps its limits on iterations in 32 bits.
 _LARGEST_COUNT = 2**31 - 1
@@ -34,17 +36,16 @@ def solve_ipx(problem: Problem, settings: Settings) -> Solution:
     return _solve(problem, settings, "ipx")
 
 
+def solve_hipo(problem: Problem, settings: Settings) -> Solution:
+    """HiGHS refuses the option if its extras are missing, or belong to another release."""
+    return _solve(problem, settings, "hipo")
+
+
 def _solve(problem: Problem, settings: Settings, method: str) -> Solution:
-    highs, A = highspy.Highs(), problem.A
-    for name, value in _options(settings, method).items():
-        highs.setOptionValue(name, value)
-    passed = highs.passModel(
-        *(*A.shape[::-1], A.nnz, 1, int(problem.sense), problem.offset),  # 1 is by columns
-        *(problem.c, problem.lower, problem.upper, problem.row_lower, problem.row_upper),
-        *(A.indptr.astype(np.int32), A.indices.astype(np.int32), A.data),
-        np.zeros(A.shape[1], np.int32),
-    )
-    if passed == HighsStatus.kError:
+    highs = new_highs(_options(settings, method))
+    At, sense = Rows.transpose_of(problem.A), int(problem.sense)
+    bounds = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
+    if not pass_model(highs, At, problem.c, *bounds, sense=sense, offset=problem.offset):
         return Solution(status=Status.ERROR, message="HiGHS refuses the model's numbers")
     highs.resetGlobalScheduler(True)  # it keeps the count of threads from its first run
     cpu, wall = time.process_time(), time.perf_counter()
@@ -53,9 +54,9 @@ def _solve(problem: Problem, settings: Settings, method: str) -> Solution:
     return replace(_solution(highs), own_seconds=seconds)
 
 
-def _options(settings: Settings, method: str) -> dict[str, bool | int | float | str]:
+def _options(settings: Settings, method: str) -> Options:
     options: dict[str, bool | int | float | str]
-    options = {"output_flag": False, "solver": method, "threads": settings.threads}
+    options = {"solver": method, "threads": settings.threads}
     if settings.time_limit is not None:
         options["time_limit"] = float(settings.time_limit)
     if settings.max_iter is not None:

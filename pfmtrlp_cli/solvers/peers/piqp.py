@@ -8,6 +8,11 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 
+# Of the settings tried, these get the most of NETLIB past the verifier, in less time than the
+# defaults. PIQP's relative test is against whole norms, and the verifier's against each row.
+_ABSOLUTE, _RELATIVE = 1e-7, 1e-12
+# At its own 1e-4, two thirds of its certificates prove nothing.
+_CERTIFICATE = 1e-9
 _STATUSES = {
     piqp.PIQP_SOLVED: Status.OPTIMAL,
     piqp.PIQP_PRIMAL_INFEASIBLE: Status.INFEASIBLE,
@@ -19,9 +24,11 @@ _STATUSES = {
 def solve(problem: Problem, settings: Settings) -> Solution:
     """PIQP has no time limit of its own: the worker process enforces one."""
     solver = piqp.SparseSolver()
-    solver.settings.max_iter = settings.max_iter or solver.settings.max_iter
-    if settings.tol is not None:
-        solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = settings.tol
+    options = solver.settings
+    options.max_iter = settings.max_iter or options.max_iter
+    options.eps_abs, options.eps_rel = settings.tol or _ABSOLUTE, _RELATIVE
+    options.eps_duality_gap_abs = settings.tol or options.eps_duality_gap_abs
+    options.eps_primal_inf = options.eps_dual_inf = _CERTIFICATE
 
     A, low, high = sparse.csr_matrix(problem.A), problem.row_lower, problem.row_upper
     equal = low == high
@@ -34,10 +41,11 @@ def solve(problem: Problem, settings: Settings) -> Solution:
         *(problem.lower, problem.upper),
     )
     status, result = _STATUSES.get(solver.solve(), Status.STALLED), solver.result
-    if status in (Status.INFEASIBLE, Status.UNBOUNDED):
-        return Solution(status=status, iterations=result.info.iter)
     y = np.zeros(len(low))
     y[equal], y[limited] = -result.y, result.z_l - result.z_u
+    if status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        proof = y if status is Status.INFEASIBLE else result.x.copy()
+        return Solution(status=status, certificate=proof, iterations=result.info.iter)
     return Solution(
         status=status, x=result.x.copy(), y=problem.sense * y, iterations=result.info.iter
     )

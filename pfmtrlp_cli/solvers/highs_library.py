@@ -1,0 +1,65 @@
+"""Starting highspy and handing it a model, for crossover and for the rivals."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+
+import highspy
+import numpy as np
+
+from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.model.arrays import Vector
+
+Options = Mapping[str, bool | int | float | str]
+Bounds = tuple[Vector, Vector]
+
+_STANDARD_OUTPUT, _BY_COLUMNS = 1, 1
+# In this release, crossover crashes the process unless a run has started the thread's scheduler.
+_NEEDS_A_RUN = (1, 16, 0)
+
+
+def new_highs(options: Options) -> highspy.Highs:
+    """A silent one. Raises ValueError if HiGHS refuses an option."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise ValueError(f"HiGHS {highs.version()} refuses the option {name}={value}")
+    return highs
+
+
+def prepare_for_crossover(highs: highspy.Highs) -> None:
+    """Call this before the model is passed."""
+    if (highs.versionMajor(), highs.versionMinor(), highs.versionPatch()) == _NEEDS_A_RUN:
+        highs.run()
+
+
+def pass_model(
+    highs: highspy.Highs,
+    At: Rows,
+    c: Vector,
+    columns: Bounds,
+    rows: Bounds,
+    *,
+    sense: int = 1,
+    offset: float = 0.0,
+) -> bool:
+    """False if HiGHS refuses the numbers."""
+    status = highs.passModel(
+        *(At.height, At.width, len(At.data), _BY_COLUMNS, sense, offset, c, *columns, *rows),
+        *(At.indptr.astype(np.int32), At.indices.astype(np.int32), At.data),
+        np.zeros(At.height, np.int32),  # no column is integer
+    )
+    return bool(status != highspy.HighsStatus.kError)
+
+
+def _swallow_banner() -> None:
+    """With highspy's extras, the first instance prints a banner before it can be told not to."""
+    with ExitStack() as stack, suppress(OSError):  # there may be no standard output
+        saved = os.dup(_STANDARD_OUTPUT)
+        stack.callback(os.close, saved)
+        stack.callback(os.dup2, saved, _STANDARD_OUTPUT)
+        os.dup2(stack.enter_context(open(os.devnull, "wb")).fileno(), _STANDARD_OUTPUT)  # noqa: PTH123
+        highspy.Highs()
+
+
+_swallow_banner()
