@@ -9,15 +9,21 @@ from pfmtrlp_cli.problems.names import members
 
 FOLDER = Path("build/figures")
 _OURS = "--solver pfmtrlp-plus"
-_PEERS = "--solver highs --solver clarabel --solver piqp --time-limit 45"
+_HIGHS = "--solver highs --time-limit 45"
+_INTERIOR = "--solver highs-ipx --solver hipo"
+_RIVALS = f"{_HIGHS} {_INTERIOR} --solver linprog --solver clarabel --solver piqp"
 _KENNINGTON = " ".join(name for name in members("kennington") if name != "osa-60")
 BENCHMARKS = {
-    "netlib": f"--set netlib {_OURS} --solver linprog {_PEERS}",
-    "kennington": f"{_KENNINGTON} {_OURS} --solver linprog {_PEERS}",
-    "fullrank": f"--set fullrank {_OURS} --solver linprog {_PEERS}",
-    "elastic": f"--noise 1e-5 {_OURS} --solver linprog-elastic {_PEERS}",
-    "netlib-crossover": f"--set netlib {_OURS} --crossover --solver linprog",
-    "kennington-crossover": f"{_KENNINGTON} {_OURS} --crossover --solver linprog",
+    "large": f"--set large {_OURS} {_HIGHS} {_INTERIOR}",
+    "large-noisy": f"--set large --noise 1e-5 {_OURS} --solver linprog-elastic --time-limit 120",
+    "netlib": f"--set netlib {_OURS} {_RIVALS}",
+    "kennington": f"{_KENNINGTON} {_OURS} {_RIVALS}",
+    "fullrank": f"--set fullrank {_OURS} {_RIVALS}",
+    "noisy": f"--noise 1e-5 {_OURS} --solver linprog-elastic {_RIVALS}",
+    "large-crossover": f"--set large {_OURS} --crossover {_HIGHS}",
+    "netlib-crossover": f"--set netlib {_OURS} --crossover {_HIGHS}",
+    "kennington-crossover": f"{_KENNINGTON} {_OURS} --crossover {_HIGHS}",
+    "fullrank-crossover": f"--set fullrank {_OURS} --crossover {_HIGHS}",
     "table1": "--set fullrank --solver pfmtrlp --solver linprog --solver pathfollow",
     "table2": "--solver pfmtrlp --solver linprog",
     "table3": "--noise 1e-5",

@@ -15,13 +15,15 @@ import numpy as np
 
 from pfmtrlp_cli import read
 from pfmtrlp_cli.formats.mps_writer import to_mps
-from pfmtrlp_cli.problems.generators import network_flow
+from pfmtrlp_cli.problems.generators import network_flow, with_dense_columns
+from pfmtrlp_cli.problems.names import members
 
 Rows = list[list[str]]
 
 _PFMTRLP = [sys.executable, "-m", "pfmtrlp_cli"]
 # About 10,000 nonzeros, the size of a middling NETLIB problem.
 _USUAL_NODES = 1400
+_DENSE_LINES = [(*size, kind) for kind in ("columns", "rows") for size in ((230, 2000), (900, 500))]
 # A child's peak counts what its parent held when it was started, so a small parent starts it.
 _PEAK = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True)
@@ -36,7 +38,14 @@ def growth() -> Rows:
             path = Path(folder, f"network x{scale}.mps")
             path.write_text(to_mps(problem))
             rows.append(_growth_row(str(path), problem.A.nnz))
-    return [*rows, _growth_row("ken-18", read("ken-18").A.nnz)]
+        for count, entries, kind in _DENSE_LINES:
+            problem = with_dense_columns(20_000, count, entries, transposed=kind == "rows")
+            path = Path(folder, f"{count} dense {kind} of {entries}.mps")
+            path.write_text(to_mps(problem))
+            rows.append(_growth_row(str(path), problem.A.nnz))
+    large = [_growth_row(name, read(name).A.nnz) for name in members("large")]
+    heaviest = max(large, key=lambda row: int(row[-1]))
+    return [*rows, _growth_row("ken-18", read("ken-18").A.nnz), heaviest]
 
 
 def threads() -> Rows:

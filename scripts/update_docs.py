@@ -1,7 +1,7 @@
 """Regenerate every table and picture of figures in the README and the docs.
 
 Run it from the root of a checkout, with NETLIB at hand and the machine otherwise idle. It takes
-about half an hour. Measurements are kept in build/figures; delete one to take it again.
+about an hour. Measurements are kept in build/figures; delete one to take it again.
 """
 
 import json
@@ -12,14 +12,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
 
+import races
 import resources
 from measurements import FOLDER, command, results
 from resources import Rows
+from trust_region import trust_region
 
 from pfmtrlp_cli.base.files import write_atomically
-from pfmtrlp_cli.bench.summary import summarise, time_ratios
 from pfmtrlp_cli.problems.catalogue import catalogue
 from pfmtrlp_cli.report.markdown import markdown_table
 from pfmtrlp_cli.report.plots.figure import draw
@@ -27,20 +27,18 @@ from pfmtrlp_cli.report.tables import Cell, Group, Table, tables_of
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER
 
 _BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
-_RACES = {
-    "netlib": "NETLIB",
-    "kennington": "Kennington",
-    "fullrank": "Full rank",
-    "elastic": "Paper, noise 1e-5",
-}
+_RACES = (*races.CLEAN, *races.NOISY, *(f"{name}-crossover" for name in races.CLEAN))
 _ACCURACY = {
     "netlib": "netlib",
     "kennington": "kennington",
+    "large": "large",
     "levels": "paper, 5 seeds",
     "noisy-netlib": "netlib",
+    "large-noisy": "large",
     "infeasible": "infeasible",
     "netlib-crossover": "netlib, crossover",
     "kennington-crossover": "kennington, crossover",
+    "large-crossover": "large, crossover",
     "noisy-crossover": "paper, 5 seeds, crossover",
     "infeasible-crossover": "infeasible, crossover",
 }
@@ -50,47 +48,6 @@ def paper_table(name: str, solvers: tuple[str, ...] = (), vs_paper: bool = True)
     found = results(name)
     runs = [run for run in found.runs if not solvers or run.solver in solvers]
     return markdown_table(tables_of(replace(found, runs=runs), vs_paper)[0])
-
-
-def speed() -> Rows:
-    rows = [["Set", "linprog", "PFMTRLP+", "HiGHS", "Clarabel", "PIQP", "Worst of PFMTRLP+"]]
-    for name, label in _RACES.items():
-        found = results(name)
-        ours, rival, *peers = summarise(found, found.noise_levels[0]).solvers
-        cells = [
-            (f"{geometric_mean(each.ratios):.2f}" if each.ratios else "-")
-            + f" ({each.verified}/{each.runs})"
-            for each in (rival, ours, *peers)
-        ]
-        rows.append([label, *cells, f"{max(ours.ratios):.2f}"])
-    return rows
-
-
-def losses() -> Rows:
-    rows = [["Set", "Problems on which PFMTRLP+ is the slower, with its ratio"]]
-    for name, label in _RACES.items():
-        found = results(name)
-        ratios = time_ratios(found.runs, DEFAULT_SOLVER, found.solvers[1])
-        slower = sorted(
-            ((ratio, key[0]) for key, ratio in ratios.items() if ratio > 1), reverse=True
-        )
-        rows.append(
-            [label, ", ".join(f"{problem} {ratio:.2f}" for ratio, problem in slower) or "none"]
-        )
-    return rows
-
-
-def crossover_cost() -> Rows:
-    """Each side is a ratio to linprog within its own run, so that the machine's mood cancels."""
-    rows = [["Set", "Without crossover", "With crossover", "Added"]]
-    for name in ("netlib", "kennington"):
-        without, finished = (
-            geometric_mean(time_ratios(results(run).runs, DEFAULT_SOLVER, "linprog").values())
-            for run in (name, f"{name}-crossover")
-        )
-        added = f"{finished / without - 1:.0%}"
-        rows.append([_RACES[name], f"{without:.2f}", f"{finished:.2f}", added])
-    return rows
 
 
 def scorecard() -> Rows:
@@ -157,13 +114,15 @@ def grid(rows: Rows) -> str:
 
 
 BLOCKS: dict[str, Callable[[], str]] = {
-    "speed": lambda: grid(speed()),
-    "losses": lambda: grid(losses()),
+    "speed": lambda: grid(races.speed()),
+    "noisy-speed": lambda: grid(races.noisy_speed()),
+    "large": lambda: grid(races.large()),
+    "losses": lambda: grid(races.losses()),
     "accuracy": lambda: grid(accuracy()),
     "machine": machine,
     "speed-commands": partial(commands, *_RACES),
     "accuracy-commands": partial(commands, *(name for name in _ACCURACY if name not in _RACES)),
-    "crossover-cost": lambda: grid(crossover_cost()),
+    "crossover-cost": lambda: grid(races.crossover_cost()),
     "readings": lambda: grid(kept(readings)),
     "scorecard": lambda: grid(kept(scorecard)),
     "paper-commands": partial(commands, "table1", "table2", "table3"),
@@ -172,6 +131,7 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "table3": partial(paper_table, "table3"),
     "noisy": partial(paper_table, "table3", ("pfmtrlp", "linprog", DEFAULT_SOLVER), vs_paper=False),
     "growth": lambda: grid(kept(resources.growth)),
+    "trust-region": lambda: grid(kept(trust_region)),
     "threads": lambda: grid(kept(resources.threads)),
     "overheads": lambda: grid(kept(resources.overheads)),
 }

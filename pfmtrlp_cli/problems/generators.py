@@ -125,3 +125,20 @@ def _around(
         lower=np.zeros(len(c)),
         upper=np.full(len(c), upper),
     )
+
+
+def with_dense_columns(m: int, count: int, entries: int, transposed: bool = False) -> Problem:
+    """A packing problem on a band of width two and `count` columns of this many entries."""
+    rng = np.random.default_rng(0)
+    rows = np.concatenate([rng.choice(m, entries, replace=False) for _ in range(count)])
+    places = rows, np.arange(count).repeat(entries)
+    dense = sparse.csc_array((rng.uniform(0.1, 1, len(rows)), places), shape=(m, count))
+    band = sparse.diags_array(list(rng.uniform(0.5, 1, (2, m))), offsets=[0, 1], shape=(m, m + 1))
+    A = sparse.hstack([band, dense], format="csc")
+    A = A.T.tocsc() if transposed else A
+    m, n = A.shape
+    b, c = A @ rng.random(n), A.T @ rng.random(m) * rng.uniform(0.9, 1.1, n)
+    none = np.full(m, -np.inf)
+    return Problem(
+        A=A, c=c, row_lower=none, row_upper=b, lower=0 * c, upper=c + np.inf, maximize=True
+    )

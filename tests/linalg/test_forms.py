@@ -11,8 +11,7 @@ from pfmtrlp_cli.linalg.cholmod import SparseFactor
 from pfmtrlp_cli.linalg.forms import Core, DualNormal, PrimalNormal, QuasiDefinite
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.linalg.normal_matrix import BorderedNormal, DenseNormal, FilledNormal, SparseNormal
-from pfmtrlp_cli.problems.generators import network_flow
-from tests.dense_lines import with_dense_columns
+from pfmtrlp_cli.problems.generators import network_flow, with_dense_columns
 
 
 def primal(matrix):

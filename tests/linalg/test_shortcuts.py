@@ -14,8 +14,7 @@ import pfmtrlp_cli as lp
 from pfmtrlp_cli.linalg import cholmod, costs, kernels, products, public_routines, routines
 from pfmtrlp_cli.linalg.column_counts import compute_counts
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.problems.generators import network_flow
-from tests.dense_lines import with_dense_columns
+from pfmtrlp_cli.problems.generators import network_flow, with_dense_columns
 
 on_linux_x86 = pytest.mark.skipif(
     (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="only for Linux on x86-64"
