@@ -35,6 +35,8 @@ class Limit:
 FILE_BYTES = Limit("PFMTRLP_MAX_FILE_BYTES", 2**30, "bytes")
 # An MPS line holds three names and two numbers.
 LINE_LENGTH = Limit("PFMTRLP_MAX_LINE_LENGTH", 2**16, "characters")
+# A small archive can hold hours of comment lines. No model has this much more of them than data.
+COMMENT_BYTES = Limit("PFMTRLP_MAX_COMMENT_BYTES", 2**23, "bytes")
 # osa-60 has 1.4 million nonzeros.
 PACKED_COUNT = Limit("PFMTRLP_MAX_PACKED_COUNT", 10**8, "items")
 # Dense QR on a matrix this large already takes minutes for each iteration.

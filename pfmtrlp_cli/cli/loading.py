@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import click
 
 from pfmtrlp_cli.cli.streams import warn
+from pfmtrlp_cli.formats.mps_reader import LOST_SENSE
 from pfmtrlp_cli.problems.instances import Instance, load, load_as, locate, select
 from pfmtrlp_cli.problems.store import Store, UnavailableError
 
@@ -31,9 +33,13 @@ def open_store() -> Iterator[Store]:
         )
 
 
-def load_one(argument: str) -> Instance:
+def load_one(argument: str, *, maximize: bool = False) -> Instance:
     with open_store() as store:
-        return announced(load(locate(argument, store), store))
+        instance = load(locate(argument, store), store)
+    if maximize and not instance.problem.maximize:
+        warnings = tuple(w for w in instance.problem.warnings if not w.endswith(LOST_SENSE))
+        instance = Instance(replace(instance.problem, maximize=True, warnings=warnings))
+    return announced(instance)
 
 
 def announced(instance: Instance) -> Instance:

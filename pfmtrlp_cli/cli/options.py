@@ -123,6 +123,7 @@ solver_options = stacked(
         help="BLAS threads for a solve.  [default: 1]",
     ),
 )
+maximize_option = click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 presentation_options = stacked(
     click.option(

@@ -2,7 +2,6 @@
 
 import sys
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -49,7 +48,7 @@ _RANK_BYTES = 2**24
     default=True,
     help="Finish PFMTRLP+ at a vertex, with HiGHS.  [default: on]",
 )
-@click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")
+@options.maximize_option
 @click.option("--output", type=options.PATH, metavar="FILE", help="Save as .json or .csv.")
 @click.option(
     "--plot",
@@ -113,9 +112,7 @@ def solve(
         log=(lambda trial: tell(report.log_line(trial))) if verbose else None,
         **limits,
     ).with_max_shift(max_shift, noise)
-    instance = load_one(problem)
-    if maximize and not instance.problem.maximize:
-        instance = replace(instance, problem=replace(instance.problem, maximize=True), optimum=None)
+    instance = load_one(problem, maximize=maximize)
 
     readings = Readings.of(instance.problem, read_table(measured), max_sigmas) if measured else None
     task = Task(instance, chosen.name, settings, noise, seed, name_conflict=True, readings=readings)

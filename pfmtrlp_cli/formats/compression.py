@@ -5,11 +5,11 @@ import gzip
 import io
 import lzma
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.base.limits import FILE_BYTES
+from pfmtrlp_cli.formats.screening import screened
 
 _CODECS: dict[str, tuple[tuple[bytes, ...], Callable[[io.BytesIO], Any]]] = {
     "gzip": ((b"\x1f\x8b",), gzip.open),
@@ -40,14 +40,19 @@ def compress(data: bytes, suffix: str) -> bytes:
 
 
 def _expand_once(data: bytes, codec: str, source: str) -> bytes:
-    kept, size, limit = [], 0, FILE_BYTES.value
-    for chunk in _chunks(data, codec, source):
+    kept, size = [], 0
+    for chunk in screened(_chunks(data, codec, source), "the expanded size", source):
         size += len(chunk)
-        if size > limit:
-            raise InputError(FILE_BYTES.refusal(f"{source}: the expanded size"))
         if size <= _KEPT_UNMEASURED:
             kept.append(chunk)
-    return b"".join(kept if size <= _KEPT_UNMEASURED else _chunks(data, codec, source))
+    return joined(kept if size <= _KEPT_UNMEASURED else _chunks(data, codec, source))
+
+
+def joined(chunks: Iterable[bytes]) -> bytes:
+    """Unlike `bytes.join`, this never holds the content twice."""
+    whole = io.BytesIO()
+    whole.writelines(chunks)
+    return whole.getvalue()
 
 
 def _chunks(data: bytes, codec: str, source: str) -> Iterator[bytes]:

@@ -7,12 +7,12 @@ import numpy as np
 
 from pfmtrlp_cli.base.errors import did_you_mean, quoted
 from pfmtrlp_cli.formats.mps_fields import Fields, Record
+from pfmtrlp_cli.formats.remarks import RELAXED
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import INFINITY
 
 _WITH_VALUE = ("UP", "LO", "FX", "UI", "LI")
 _WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
-_RELAXED = "integer columns are relaxed to continuous ones"
 
 
 class Bounds:
@@ -27,7 +27,7 @@ class Bounds:
 
     def mark_integer(self, line: int, column: int) -> None:
         self._marked.append(column)
-        self._fields.warn(line, _RELAXED)
+        self._fields.warn(line, RELAXED)
 
     def read(self, records: Iterable[Record]) -> None:
         for line, words in records:
@@ -92,7 +92,7 @@ class Bounds:
 
     def _apply(self, line: int, kind: str, column: int, value: float) -> None:
         if kind in ("UI", "LI", "BV"):
-            self._fields.warn(line, _RELAXED)
+            self._fields.warn(line, RELAXED)
         if kind in ("LO", "LI", "FX"):
             if value >= INFINITY:
                 raise self._fields.error(line, "a lower bound cannot be +infinity")

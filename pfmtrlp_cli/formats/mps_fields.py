@@ -1,10 +1,10 @@
 """Numbers, set names and warnings: what all sections of an MPS file share."""
 
 import math
-from collections import Counter
 from typing import TypeAlias
 
 from pfmtrlp_cli.base.errors import quoted
+from pfmtrlp_cli.formats.remarks import Remarks
 from pfmtrlp_cli.formats.text import Text
 
 Record: TypeAlias = tuple[int, list[str]]
@@ -13,13 +13,11 @@ Record: TypeAlias = tuple[int, list[str]]
 _FORTRAN_EXPONENT = str.maketrans("dD", "ee")
 
 
-class Fields:
+class Fields(Remarks):
     def __init__(self, text: Text) -> None:
+        super().__init__(text.source)
         self.error = text.error
-        self._source = text.source
         self._first_sets: dict[str, str] = {}
-        self._first_lines: dict[str, int | None] = {}
-        self._counts: Counter[str] = Counter()
 
     def number(self, line: int, word: str) -> float:
         try:
@@ -43,17 +41,3 @@ class Fields:
         if name != first:
             self.warn(line, f"only the first {section} set, {quoted(first)}, is used")
         return name == first
-
-    def warn(self, line: int | None, message: str) -> None:
-        self._first_lines.setdefault(message, line)
-        self._counts[message] += 1
-
-    def warnings(self) -> tuple[str, ...]:
-        """Each warning once, at its first line."""
-        return tuple(
-            self._source
-            + ("" if line is None else f":{line}")
-            + f": {message}"
-            + (f" ({self._counts[message]} times)" if self._counts[message] > 1 else "")
-            for message, line in self._first_lines.items()
-        )

@@ -2,6 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
 
 from pfmtrlp_cli.base.errors import did_you_mean, quoted
 from pfmtrlp_cli.formats.mps_fields import Fields, Record
@@ -33,6 +37,9 @@ _GLPK_HEADER = re.compile(r"\*\s+Format:\s+(Free|Fixed) MPS", re.IGNORECASE)
 _FIXED_LINE = re.compile(
     r" (..) (.{8})  (.{8})(?: +(\S+))?(?: +(?<=^.{39})(.{8}) +(\S+))?(?: +\$.*)? *$"
 )
+# Text before the first section, or after the last, is looked at for this many lines.
+_MOST_STRAY_LINES = 100_000
+LOST_SENSE = "GLPK leaves 'maximise' out of MPS; if that was the sense, use --maximize"
 
 _Splitter = Callable[[str], list[str]]
 
@@ -81,6 +88,7 @@ class _Reader:
         raise self._fields.error(self._last_line, "the file ends without ENDATA; is it cut off?")
 
     def _skip_preamble(self) -> None:
+        skipped = 0
         for number, line in self._lines:
             self._last_line = number
             if _FIRST_SECTION.match(line):
@@ -90,7 +98,10 @@ class _Reader:
                 self._read_comment(number, line)
             elif not line.isspace():
                 self._fields.warn(number, "text above the first section is skipped")
-        raise self._fields.error(1, "not an MPS file: no line starts with NAME or ROWS")
+                if (skipped := skipped + 1) > _MOST_STRAY_LINES:
+                    break
+        message = "neither MPS nor LP format: no line starts with NAME, ROWS, Minimize or Maximize"
+        raise self._fields.error(1, message)
 
     def _read_comment(self, number: int, line: str) -> None:
         if _PULP_SENSE.match(line):
@@ -181,10 +192,17 @@ class _Reader:
 
     def _finish(self, name: str) -> Problem:
         # Some writers put the quadratic part in a second block, after ENDATA.
-        for number, line in self._lines:
+        for number, line in islice(self._lines, _MOST_STRAY_LINES):
             if line.startswith("Q"):
                 self._refuse_nonlinear(number, line.split()[0])
         if self._pulp_line is not None and "OBJSENSE" not in self._seen:
             self._model.maximize = True
             self._fields.warn(self._pulp_line, "maximising, as PuLP's *SENSE comment asks")
-        return self._model.problem(name)
+        problem = self._model.problem(name)
+        is_by_glpk = self._model.constant_sign > 0 and "OBJSENSE" not in self._seen
+        # Mostly negative costs are profits that were negated in order to be minimised.
+        is_negated = problem.c.sum() < 0 and np.sign(problem.c).sum() < 0
+        if is_by_glpk and problem.c.any() and not is_negated:
+            self._fields.warn(None, LOST_SENSE)
+            return replace(problem, warnings=self._fields.warnings())
+        return problem

@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 from scipy import sparse
 
 from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.formats.names import renamed, unused
 from pfmtrlp_cli.model.problem import INFINITY, Problem
 
 # Blanks end a name. Some reader takes each of the others for a comment, a marker or a section.
@@ -17,9 +17,7 @@ _UNSAFE = re.compile(
     r"[\s\x00-\x1f\x7f]|^[$*]|^(?='?MARKER'?$)|^(?=(NAME|OBJSENSE|[QC]SECTION|QCMATRIX)$)",
     re.IGNORECASE,
 )
-# GLPK takes 255 bytes, and a character may need four.
-_LONGEST_NAME, _LONGEST_BYTES = 60, 255
-_NO_LIMIT = 1e30
+_NO_LIMIT, _LONGEST_TITLE = 1e30, 60
 
 
 def to_mps(problem: Problem) -> str:
@@ -30,8 +28,7 @@ def to_mps(problem: Problem) -> str:
 
 
 def with_safe_names(problem: Problem) -> Problem:
-    rows, columns = _safe(problem.row_names), _safe(problem.column_names)
-    return replace(problem, row_names=rows, column_names=columns)
+    return renamed(problem, _safe)
 
 
 def for_glpk(problem: Problem) -> Problem:
@@ -47,7 +44,7 @@ def for_glpk(problem: Problem) -> Problem:
         c=np.append(problem.c, problem.offset),
         lower=np.append(problem.lower, 1.0),
         upper=np.append(problem.upper, 1.0),
-        column_names=(*problem.column_names, _unused("CONSTANT", set(problem.column_names))),
+        column_names=(*problem.column_names, unused("CONSTANT", set(problem.column_names))),
         offset=0.0,
     )
 
@@ -55,10 +52,10 @@ def for_glpk(problem: Problem) -> Problem:
 def _lines(problem: Problem) -> Iterator[str]:
     rows, columns = problem.row_names, problem.column_names
     taken = {*rows, *columns}
-    cost, rhs_set, range_set, bound_set = (_unused(n, taken) for n in ("COST", "RHS", "RNG", "BND"))
+    cost, rhs_set, range_set, bound_set = (unused(n, taken) for n in ("COST", "RHS", "RNG", "BND"))
     limits = list(map(_row, problem.row_lower.tolist(), problem.row_upper.tolist()))
 
-    yield f"NAME {_safe([problem.name])[0]}"
+    yield f"NAME {_safe(problem.name)[:_LONGEST_TITLE] or '_'}"
     if problem.maximize:
         yield "OBJSENSE\n    MAX"
     yield f"ROWS\n N  {cost}"
@@ -119,17 +116,5 @@ def _bounds(bound_set: str, name: str, lower: float, upper: float) -> Iterator[s
         yield f" UP {column}  {upper!r}"
 
 
-def _safe(names: Sequence[str]) -> tuple[str, ...]:
-    taken, result = set(names), []
-    for name in names:
-        safe = _UNSAFE.sub("_", name) or "_"
-        if len(safe.encode(errors="replace")) > _LONGEST_BYTES:
-            safe = safe[:_LONGEST_NAME]
-        if safe != name:
-            taken.add(safe := _unused(safe, taken))
-        result.append(safe)
-    return tuple(result)
-
-
-def _unused(name: str, taken: set[str]) -> str:
-    return next(new for k in count(1) if (new := name if k == 1 else f"{name}_{k}") not in taken)
+def _safe(name: str) -> str:
+    return _UNSAFE.sub("_", name)

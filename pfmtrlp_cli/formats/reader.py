@@ -6,28 +6,29 @@ from typing import BinaryIO
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.limits import FILE_BYTES
-from pfmtrlp_cli.formats.compression import expand
+from pfmtrlp_cli.formats.compression import expand, joined
+from pfmtrlp_cli.formats.lp_reader import read_lp
+from pfmtrlp_cli.formats.lp_tokens import is_lp_format
 from pfmtrlp_cli.formats.mps_reader import read_mps
 from pfmtrlp_cli.formats.packed import is_packed, read_packed
+from pfmtrlp_cli.formats.screening import screened
 from pfmtrlp_cli.formats.text import Text
 from pfmtrlp_cli.model.problem import Problem
 
-_SUFFIXES = re.compile(r"(?<=.)(\.(mps|qps|sif|mat))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
-_CHUNK = 2**22
+_SUFFIXES = re.compile(r"(?<=.)(\.(mps|qps|sif|mat|lp))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
+_CHUNK = 2**20
 _OTHER_BINARIES = {
-    b"PK\x03\x04": "a zip archive (or a spreadsheet); unpack the MPS file first",
+    b"PK\x03\x04": "a zip archive (or a spreadsheet); unpack the model first",
     b"\x28\xb5\x2f\xfd": "a Zstandard archive; unpack it, or use gzip, bzip2 or xz",
     b"%PDF": "a PDF document, not a model",
 }
 _OTHER_TEXTS = {
     r"\A\s*<(!doctype html|html|head|body|!--)": "a web page (HTML); download the raw file",
-    r"\A\s*(<\?xml|\{\s*\"|\{\\rtf)": "XML, JSON or RTF, not MPS; export the model as MPS",
+    r"\A\s*(<\?xml|\{\s*\"|\{\\rtf)": "XML, JSON or RTF; export the model as MPS or LP",
     r"\Aversion https://git-lfs": "a Git LFS pointer; run 'git lfs pull' to get the file",
-    r"^\s*((subject to|such that|s\.t\.|st|max|min)\s*(:|$)|(max|min)im(i[sz]e|um)\b)": (
-        "in LP format (CPLEX .lp), which is not supported; export the model as MPS"
-    ),
+    r"^\s*(max|min)\w*\s*:.*;\s*$|\A\s*/\*": "lp_solve's format, not CPLEX's; export it as MPS",
     r"^[ \t]+ROWS\s*$": "MPS with indented section names; they must start in column 1",
-    r"\x00": "binary data, not MPS, packed NETLIB or a MAT file",
+    r"\x00": "binary data, not MPS, LP, packed NETLIB or a MAT file",
 }
 
 
@@ -52,13 +53,7 @@ def file_bytes(path: Path) -> bytes:
 
 
 def stream_bytes(stream: BinaryIO, source: str) -> bytes:
-    chunks, size = [], 0
-    while chunk := stream.read(_CHUNK):
-        chunks.append(chunk)
-        size += len(chunk)
-        if size > FILE_BYTES.value:
-            raise InputError(FILE_BYTES.refusal(f"{source}: the size"))
-    return b"".join(chunks)
+    return joined(screened(iter(lambda: stream.read(_CHUNK), b""), "the size", source))
 
 
 def parse(data: bytes, source: str, name: str) -> Problem:
@@ -72,13 +67,13 @@ def parse(data: bytes, source: str, name: str) -> Problem:
         if data.startswith(mark):
             raise InputError(f"{source}: this is {description}")
     if data[257:262] == b"ustar" and b"\x00" in data[:100]:
-        raise InputError(f"{source}: this is a tar archive; unpack the MPS file first")
+        raise InputError(f"{source}: this is a tar archive; unpack the model first")
 
     text = Text.of(data, source)
     if is_packed(text):
         return read_packed(text, name)
     try:
-        return read_mps(text, name)
+        return read_lp(text, name) if is_lp_format(text) else read_mps(text, name)
     except InputError:
         _refuse_other_text(text)
         raise

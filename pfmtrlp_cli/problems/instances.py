@@ -85,7 +85,7 @@ def _expanded(location: Path | str, warn: Callable[[str], None]) -> Iterator[Pat
         return
     models = [path for path in sorted(location.glob("[!.]*")) if _is_model(path, warn)]
     if not models:
-        raise InputError(f"{location} holds no model files (.mps, .mat, packed or compressed)")
+        raise InputError(f"{location} holds no model files (.mps, .lp, .mat, packed or compressed)")
     yield from models
 
 

@@ -70,7 +70,7 @@ def test_the_log_goes_to_standard_error(options, pfmtrlp):
         ("bench brandy --output absent/r.json", "no folder absent"),
         ("bench brandy --plot p.gif", ".png, .svg or .pdf"),
         ("report absent.json", "cannot read absent.json"),
-        ("convert exam-1 out.lp", "writes MPS"),
+        ("convert exam-1 out.mat", ".mps or .lp"),
         ("fetch afiro", "offline"),
     ],
 )

@@ -2,11 +2,24 @@ from hypothesis import strategies as st
 
 _PIECES = [b"", b" ", b"\n", b"\n ", b"-", b"$", b"*", b"'MARKER'", b"1e999", b"1e20", b"nan"]
 _PIECES += [b"\nRANGES\n", b"\nBOUNDS\n", b"\nRHS\n", b"\nOBJSENSE\n", b"\nOBJNAME\n", b" N "]
+_PIECES += [
+    b"<=",
+    b":",
+    b"+",
+    b"inf",
+    b"(",
+    b"[",
+    b"\\",
+    b" free",
+    b"\nbin\n",
+    b"\nend\n",
+    b"\nst\n",
+]
 
 
 @st.composite
 def damaged(draw, data):
-    """`data` with a few spans replaced by noise, by words of MPS or by its own text."""
+    """`data` with a few spans replaced by noise, by words of the formats or by its own text."""
     for _ in range(draw(st.integers(1, 3))):
         start, source = draw(st.integers(0, len(data))), draw(st.integers(0, len(data)))
         pieces = st.sampled_from([*_PIECES, data[source : source + 30]]) | st.binary(max_size=3)

@@ -2,6 +2,7 @@ import csv
 import re
 
 import pytest
+import swiglpk as glpk
 
 from tests.support import CASES
 
@@ -21,3 +22,12 @@ def test_each_quirk_gives_its_result(case, pfmtrlp):
     assert bool(done.json["warnings"]) == ("warning:" in done.err) == (case["warns"] == "yes")
     if case["objective"]:
         assert done.json["objective"] == pytest.approx(float(case["objective"]), abs=1e-6)
+
+
+def test_a_sense_that_glpk_may_have_dropped_is_warned_of(pfmtrlp, tmp_path):
+    model = glpk.glp_create_prob()
+    glpk.glp_read_lp(model, None, str(CASES.parent / "lp_cases/optlang-flux.lp"))
+    glpk.glp_write_mps(model, glpk.GLP_MPS_FILE, None, str(tmp_path / "flux.mps"))
+    assert "--maximize" in pfmtrlp("solve", "flux.mps", "--json").json["warnings"][0]
+    run = pfmtrlp("solve", "flux.mps", "--json", "--maximize").json
+    assert (run["objective"], run["warnings"]) == (pytest.approx(19 / 11), [])

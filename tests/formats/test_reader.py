@@ -66,7 +66,7 @@ def test_standard_input_and_any_path(pfmtrlp, tmp_path):
         (SAVED["bzip2"][:-20], "cut off"),
         (SAVED["xz"][:-20], "cut off"),
         (DATA[:600], r"model:\d+"),
-        (b"\\ comment\nMinimize\n obj: x\nSubject To\n c: x >= 1\nEnd\n", "LP format"),
+        (b"max: 3x + 2y;\nc1: x + y <= 4;\n", "lp_solve"),
         (b"PK\x03\x04junk", "zip"),
         (b"MATLAB 5.0 MAT-file", "MAT file"),
         (DATA.replace(b"12.40003", b"12,40003"), "decimal point"),
