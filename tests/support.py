@@ -4,10 +4,12 @@ import csv
 import os
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
 
 import highspy
 import numpy as np
+import pytest
 from scipy import sparse
 
 from pfmtrlp_cli.model.problem import Problem
@@ -78,3 +80,10 @@ def wait_until(condition, seconds=60):
     while not condition():
         assert time.monotonic() < deadline, "the awaited event did not happen"
         time.sleep(0.02)
+
+
+def tool(name):
+    """A modelling tool's module. Its tests skip without it, unless all are asked for."""
+    if os.environ.get("PFMTRLP_TEST_TOOLS"):
+        return import_module(name)
+    return pytest.importorskip(name, reason=f'needs {name}: pip install ".[tools]"')

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.formats.readings_table import from_mapping, read_table
+from pfmtrlp_cli.model import sensitivity
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.diagnosis import Reading, Suspect
 from pfmtrlp_cli.model.problem import Problem
@@ -52,7 +53,7 @@ class Result:
     """With `infeasible`, a few rows and bounds that cannot all hold."""
     warnings: tuple[str, ...] = ()
     chi_square: float | None = None
-    """This and the fields below are the diagnosis of `measured` readings."""
+    """This and the fields down to `readings` are the diagnosis of `measured` readings."""
     chi_square_lower_bound: float | None = None
     degrees_of_freedom: int | None = None
     p_value: float | None = None
@@ -61,6 +62,12 @@ class Result:
     suspect_groups: tuple[Suspect, ...] = ()
     """The suspects, with those together that the data cannot tell apart."""
     readings: dict[str, Reading] = field(default_factory=dict)
+    row_activity: Vector | None = None
+    """Ax."""
+    reduced_cost: Vector | None = None
+    """c − Aᵀy."""
+    basis: sensitivity.Basis | None = None
+    """At a vertex, the status of each of the `columns` and `rows`."""
 
     @property
     def success(self) -> bool:
@@ -112,7 +119,7 @@ def solve(
     readings = None if measured is None else _readings(problem, measured, max_sigmas)
     name = find_solver(solver).name
     task = Task(Instance(problem), name, settings, name_conflict=True, readings=readings)
-    return _result(attempt(task))
+    return _result(problem, attempt(replace(task, shares_process=True)))
 
 
 def _readings(problem: Problem, measured: object, max_sigmas: float | None) -> Readings:
@@ -123,7 +130,7 @@ def _readings(problem: Problem, measured: object, max_sigmas: float | None) -> R
     raise InputError(f"measured takes a path or a mapping, not {type(measured).__name__}")
 
 
-def _result(outcome: Attempt) -> Result:
+def _result(problem: Problem, outcome: Attempt) -> Result:
     solution, verdict = outcome.solution, outcome.verdict
     result = Result(
         status=solution.status,
@@ -144,6 +151,9 @@ def _result(outcome: Attempt) -> Result:
         distance_lower_bound=verdict.distance_lower_bound,
         conflict=outcome.conflict,
         warnings=verdict.warnings,
+        row_activity=sensitivity.row_activity(problem, solution),
+        reduced_cost=sensitivity.reduced_cost(problem, solution),
+        basis=sensitivity.basis(problem, solution),
     )
     if (diagnosis := solution.diagnosis) is None:
         return result

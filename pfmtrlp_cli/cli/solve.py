@@ -49,7 +49,14 @@ _RANK_BYTES = 2**24
     help="Finish PFMTRLP+ at a vertex, with HiGHS.  [default: on]",
 )
 @options.maximize_option
-@click.option("--output", type=options.PATH, metavar="FILE", help="Save as .json or .csv.")
+@click.option(
+    "--output",
+    "outputs",
+    type=options.PATH,
+    multiple=True,
+    metavar="FILE",
+    help="Save the whole answer as .json or .csv. May repeat.",
+)
 @click.option(
     "--plot",
     type=options.PATH,
@@ -68,7 +75,7 @@ def solve(
     seed: int,
     max_shift: float | None,
     maximize: bool,
-    output: Path | None,
+    outputs: tuple[Path, ...],
     plot: Path | None,
     as_json: bool,
     verbose: bool,
@@ -93,12 +100,13 @@ def solve(
     from pfmtrlp_cli.model.settings import Settings
     from pfmtrlp_cli.model.slack_form import SlackForm
     from pfmtrlp_cli.report import solution as report
+    from pfmtrlp_cli.report.solution_files import solution_csv, solution_json
     from pfmtrlp_cli.solvers.attempt import Task, attempt
 
-    writers = {".json": report.solution_json, ".csv": report.solution_csv}
+    writers = {".json": solution_json, ".csv": solution_csv}
     _check_usage(measured, max_sigmas, plot, max_shift, noise)
     inputs = [Path(problem), measured] if measured else [Path(problem)]
-    if output is not None:
+    for output in outputs:
         check_suffix(output, list(writers))
         check_writable(output, inputs)
     if plot is not None:
@@ -130,13 +138,13 @@ def solve(
     for warning in outcome.verdict.warnings:
         warn(warning)
     model = instance.problem
-    rank = matrix_rank(SlackForm.of(model).A, _RANK_BYTES) if as_json or output else None
+    rank = matrix_rank(SlackForm.of(model).A, _RANK_BYTES) if as_json or outputs else None
     run = Run.of(task, outcome, rank)
     if as_json:
-        click.echo(report.solution_json(model, outcome, run), nl=False)
+        click.echo(solution_json(model, outcome, run), nl=False)
     else:
         click.echo("\n".join(report.describe(model, outcome, run, settings)))
-    if output is not None:
+    for output in outputs:
         write_atomically(output, writers[output.suffix.lower()](model, outcome, run))
     if plot is not None:
         _draw(plot, model.name, outcome.solution.diagnosis)

@@ -2,13 +2,14 @@
 
 import ctypes
 import os
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
 import scipy.linalg  # noqa: F401  (loads the BLAS of NumPy and of SciPy)
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 _CORE_VARIABLE = "OPENBLAS_CORETYPE"
 # What a current OpenBLAS calls a processor, and the kernels that OpenBLAS 0.3.15 has for it.
@@ -59,16 +60,38 @@ def thread_limiter() -> Callable[[int], AbstractContextManager[object]]:
     NumPy's own does only dot products here. It keeps one thread: idle ones spin, and would take
     the cores from the factorisation.
     """
-    controller = ThreadpoolController()
-    paths = [library["filepath"] for library in controller.info()]
-    of_numpy = controller.select(filepath=[p for p in paths if "numpy.libs" in Path(p).parts])
+    libraries = ThreadpoolController().select(user_api="blas").lib_controllers
+    return lambda count: _LIMITS.hold(libraries, count)
+
+
+class _Limits:
+    """Thread counts are global. Of several calls at once, the last to end puts them back."""
+
+    def __init__(self) -> None:
+        self._lock, self._holders = threading.Lock(), 0
+        self._before: dict[str, tuple[LibController, int]] = {}
 
     @contextmanager
-    def limit(count: int) -> Iterator[None]:
-        with controller.limit(limits=count), of_numpy.limit(limits=1):
+    def hold(self, libraries: list[LibController], count: int) -> Iterator[None]:
+        try:
+            with self._lock:
+                self._holders += 1
+                for library in libraries:
+                    self._set(library, count)
             yield
+        finally:
+            with self._lock:
+                self._holders -= 1
+                while self._before and not self._holders:
+                    library, before = self._before.popitem()[1]
+                    library.set_num_threads(before)
 
-    return limit
+    def _set(self, library: LibController, count: int) -> None:
+        self._before.setdefault(library.filepath, (library, library.num_threads))
+        library.set_num_threads(1 if "numpy.libs" in Path(library.filepath).parts else count)
+
+
+_LIMITS = _Limits()
 
 
 def describe_libraries() -> list[dict[str, object]]:

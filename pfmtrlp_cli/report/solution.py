@@ -1,12 +1,11 @@
-"""One solve: as lines for a person, and by name as JSON or CSV."""
+"""One solve, as lines for a person."""
 
-import json
 from collections.abc import Iterator
 
 import numpy as np
 
 from pfmtrlp_cli.base.printable import printable
-from pfmtrlp_cli.bench.run import Run, finite
+from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings, Trial
@@ -15,15 +14,13 @@ from pfmtrlp_cli.model.solution import Limit, Solution, Status
 from pfmtrlp_cli.report.readings import (
     chi_square_line,
     describe_readings,
-    readings_record,
-    readings_rows,
 )
-from pfmtrlp_cli.report.spreadsheet import to_csv
 from pfmtrlp_cli.solvers.attempt import Attempt
 from pfmtrlp_cli.solvers.registry import heading_of
 
 _ROWS_SHOWN = 8
-_COLUMNS_SHOWN = 20
+# Up to this many columns are all shown, and otherwise the largest few.
+_COLUMNS_SHOWN, _LARGEST_SHOWN = 20, 10
 # Beside the largest entry of a list, one this much smaller is not worth a line.
 _NOTABLE = 1e-3
 
@@ -38,28 +35,6 @@ def log_line(trial: Trial) -> str:
         f"{trial.dual_residual:>11.2e}{trial.mu:>11.2e}{dt:>11} {rho:>8}  "
         + ("accepted" if trial.accepted else "rejected")
     )
-
-
-def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
-    record = {key: value for key, value in vars(run).items() if key != "fingerprint"}
-    record |= {"crossover_note": attempt.solution.crossover_note}
-    record |= _by_name(problem, attempt.solution)
-    record |= {"conflict": [vars(limit) for limit in attempt.conflict]}
-    record |= {"warnings": problem.warnings + attempt.verdict.warnings}
-    record |= readings_record(attempt) if attempt.has_readings else {}
-    return json.dumps(record, indent=1, allow_nan=False) + "\n"
-
-
-def solution_csv(problem: Problem, attempt: Attempt, run: Run) -> str:
-    rows: list[tuple[str, str, float | None]] = [
-        ("status", run.status, None),
-        ("objective", "", run.objective),
-    ]
-    for kind, values in _by_name(problem, attempt.solution).items():
-        rows += [(kind, name, value) for name, value in (values or {}).items()]
-    if diagnosis := attempt.solution.diagnosis:
-        rows += readings_rows(diagnosis)
-    return to_csv(("kind", "name", "value"), rows)
 
 
 def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -> Iterator[str]:
@@ -132,9 +107,23 @@ def _describe_answer(problem: Problem, solution: Solution, run: Run) -> Iterator
     if run.status is Status.UNBOUNDED and solution.certificate is not None:
         yield "\nThe objective improves without end along a ray. Its largest entries:"
         yield from _largest_entries(problem.column_names, solution.certificate)
-    elif solution.x is not None and run.verified and 0 < len(solution.x) <= _COLUMNS_SHOWN:
-        yield "\nSolution:"
-        yield from _aligned(problem.column_names, [f"{value:.8g}" for value in solution.x])
+    elif solution.x is not None and len(solution.x):
+        title = "Solution" if run.verified else "The last point, which is not a verified solution"
+        yield from _describe_x(title, problem.column_names, solution.x)
+
+
+def _describe_x(title: str, names: tuple[str, ...], x: Vector) -> Iterator[str]:
+    nonzeros = np.count_nonzero(x)
+    if len(x) <= _COLUMNS_SHOWN:
+        shown = np.arange(len(x))
+        yield f"\n{title}:"
+    else:
+        shown = np.argsort(-np.abs(x), kind="stable")[: min(nonzeros, _LARGEST_SHOWN)]
+        yield f"\n{title}, largest first ({nonzeros} of {len(x)} columns are not zero):"
+    yield from _aligned(tuple(names[j] for j in shown), [f"{x[j] + 0.0:.8g}" for j in shown])
+    if nonzeros > len(shown):
+        yield f"  and {nonzeros - len(shown)} more"
+    yield "For all values, prices and reduced costs, add --output solution.csv or --json."
 
 
 def _largest_entries(names: tuple[str, ...], values: Vector) -> Iterator[str]:
@@ -159,20 +148,3 @@ def _with_headroom(shift: float) -> str:
 
 def _number(value: float | None, style: str, unit: str = "") -> str | None:
     return None if value is None else f"{value:{style}}{unit}"
-
-
-def _by_name(problem: Problem, solution: Solution) -> dict[str, dict[str, float | None] | None]:
-    def named(names: tuple[str, ...], values: Vector | None) -> dict[str, float | None] | None:
-        if values is None:
-            return None
-        return dict(zip(names, map(finite, (values + 0.0).tolist()), strict=True))
-
-    rows, columns = problem.row_names, problem.column_names
-    shifts = named(rows, solution.shift) or {}
-    unbounded = solution.status is Status.UNBOUNDED
-    return {
-        "x": named(columns, solution.x),
-        "y": named(rows, solution.y),
-        "row_shift": {name: value for name, value in shifts.items() if value != 0},
-        "certificate": named(columns if unbounded else rows, solution.evidence),
-    }

@@ -4,6 +4,8 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+from pfmtrlp_cli.base.printable import printable
+
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     buffer = io.StringIO()
@@ -14,9 +16,9 @@ def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _field(value: object) -> object:
-    """A name that would run as a formula gets the apostrophe that marks text."""
+    """A name gets its control characters spelled out, and an apostrophe if it is like a formula."""
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
+    if isinstance(value, str):
+        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
     return value

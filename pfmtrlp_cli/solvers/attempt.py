@@ -2,15 +2,16 @@
 
 import math
 import statistics
-import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cache
+from importlib import import_module
 
 import numpy as np
 
+from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.base.errors import InputError, TooLargeError
 from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.linalg.blas import thread_limiter
@@ -42,6 +43,8 @@ class Task:
     repeat: int = 1
     name_conflict: bool = False
     readings: Readings | None = None
+    shares_process: bool = False
+    """Whether the caller may have other threads, whose CPU time must not count."""
 
     def __post_init__(self) -> None:
         if self.readings is not None and self.solver != DEFAULT_SOLVER:
@@ -69,6 +72,8 @@ class Attempt:
 
 def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
     """A solver that raises gives an `error`, unless it refuses its input with an InputError."""
+    if task.settings.crossover and task.solver == DEFAULT_SOLVER and (why := _highs_failure()):
+        return _without_crossover(task, stopwatch, why)
     function, limit_threads = _prepared(task.solver, task.settings.crossover)
     if task.readings is not None:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
@@ -78,9 +83,9 @@ def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
         for _ in range(task.repeat):
             # A plug-in gets a copy, so that it cannot change what it is verified against.
             given = deepcopy(problem) if is_plugin else problem
-            solution, cpu, wall = _timed(function, given, task.settings, stopwatch)
+            solution, cpu, wall = _timed(function, given, task, stopwatch)
             if solution.own_seconds and not is_plugin:
-                cpu, wall = solution.own_seconds
+                cpu, wall = min(cpu, solution.own_seconds[0]), solution.own_seconds[1]
             cpu_times.append(cpu)
             wall_times.append(wall)
             if solution.status in (Status.TIME_LIMIT, Status.ERROR):
@@ -104,7 +109,7 @@ def _with_readings(
         solution, cpu, wall = _timed(
             lambda _, settings: solve(readings, settings),
             readings.problem,
-            task.settings,
+            task,
             stopwatch,
         )
         verdict = verify_readings(readings, solution)
@@ -130,18 +135,43 @@ def _in_model_rows(solution: Solution, m: int) -> Solution:
 
 
 def _timed(
-    function: SolverFunction, problem: Problem, settings: Settings, stopwatch: Stopwatch
+    function: SolverFunction, problem: Problem, task: Task, stopwatch: Stopwatch
 ) -> tuple[Solution, float, float]:
     stopwatch(True)
-    cpu, wall = time.process_time(), time.perf_counter()
-    solution = _call(function, problem, settings)
-    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    timer = Timer(this_thread=task.shares_process and task.settings.threads == 1)
+    solution = _call(function, problem, task.settings)
+    cpu, wall = timer.seconds()
     stopwatch(False)
     return solution, cpu, wall
 
 
+@cache
+def _highs_failure() -> str:
+    """Why highspy cannot be loaded, as beside some builds of OR-Tools. Empty if it can."""
+    try:
+        import_module("pfmtrlp_cli.solvers.highs_library")
+    except (ImportError, OSError) as error:
+        return (
+            f"highspy cannot be loaded ({error}); if another package has brought its own HiGHS, "
+            "as OR-Tools does, solve in a process without it"
+        )
+    return ""
+
+
+def _without_crossover(task: Task, stopwatch: Stopwatch, why: str) -> Attempt:
+    outcome = attempt(replace(task, settings=replace(task.settings, crossover=False)), stopwatch)
+    warnings = *outcome.verdict.warnings, f"no crossover ran, because {why}"
+    return replace(
+        outcome,
+        solution=replace(outcome.solution, crossover_note=f"none, because {why}"),
+        verdict=replace(outcome.verdict, warnings=warnings),
+    )
+
+
 def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit, ...]:
     """The search may take as long as the solve did, within the user's limit."""
+    if _highs_failure():
+        return ()
     from pfmtrlp_cli.solvers.crossover.conflict import find_conflict
 
     seconds = min(max(spent, _CONFLICT_SECONDS), (settings.time_limit or math.inf) - spent)

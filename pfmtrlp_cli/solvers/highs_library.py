@@ -1,8 +1,8 @@
 """Starting highspy and handing it a model, for crossover and for the rivals."""
 
 import os
-from collections.abc import Mapping
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 
 import highspy
 import numpy as np
@@ -16,6 +16,7 @@ Bounds = tuple[Vector, Vector]
 _STANDARD_OUTPUT, _BY_COLUMNS = 1, 1
 # In this release, crossover crashes the process unless a run has started the thread's scheduler.
 _NEEDS_A_RUN = (1, 16, 0)
+_VERSION = highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR, highspy.HIGHS_VERSION_PATCH
 
 
 def new_highs(options: Options) -> highspy.Highs:
@@ -27,10 +28,16 @@ def new_highs(options: Options) -> highspy.Highs:
     return highs
 
 
-def prepare_for_crossover(highs: highspy.Highs) -> None:
-    """Call this before the model is passed."""
-    if (highs.versionMajor(), highs.versionMinor(), highs.versionPatch()) == _NEEDS_A_RUN:
-        highs.run()
+@contextmanager
+def own_scheduler(*, for_crossover: bool = False) -> Iterator[None]:
+    """HiGHS keeps a thread's first count of threads, and refuses a later run that wants another."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        if for_crossover and _VERSION == _NEEDS_A_RUN:
+            new_highs({"threads": 1}).run()
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def pass_model(

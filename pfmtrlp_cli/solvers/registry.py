@@ -58,7 +58,10 @@ class Solver:
         target = _WITH_CROSSOVER if crossover and self.name == DEFAULT_SOLVER else self.target
         module, _, function = target.partition(":")
         if not self.is_plugin:
-            return getattr(import_module(module), function)
+            try:
+                return getattr(import_module(module), function)
+            except ImportError as error:
+                raise InputError(f"cannot load the solver {self.name}: {error}") from error
         _search_working_folder()
         try:
             with redirect_stdout(sys.stderr):  # standard output is for results

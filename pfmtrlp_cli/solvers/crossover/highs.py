@@ -9,11 +9,12 @@ from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
 from pfmtrlp_cli.model.arrays import Indices, Mask, Vector
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.form import Form
-from pfmtrlp_cli.solvers.highs_library import Options, new_highs, pass_model, prepare_for_crossover
+from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
 
 _OPTIONS: Options = {
     "solver": "simplex",
     "presolve": "off",
+    "threads": 1,
     "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
     "simplex_scale_strategy": 0,  # the form is scaled
     "small_matrix_value": 1e-12,  # the least that it allows
@@ -31,7 +32,6 @@ class Highs:
     def __init__(self, form: Form, budget: Budget) -> None:
         self._form, self._budget = form, budget
         self._highs = new_highs(_OPTIONS)
-        prepare_for_crossover(self._highs)
         self._c, (self._lower, self._upper), n = form.c, form.near_bounds(), form.n
         columns, rows = (self._lower[:n], self._upper[:n]), (self._lower[n:], self._upper[n:])
         is_passed = pass_model(self._highs, form.At, form.c, columns, rows)
@@ -56,7 +56,8 @@ class Highs:
         point.col_dual, point.row_dual = d[:n].tolist(), d[n:].tolist()
         point.value_valid = point.dual_valid = True
         self._set_limits()
-        with suppress(RuntimeError):  # from its LU; the simplex method can do without
+        # The error is from its LU, and the simplex method can do without.
+        with own_scheduler(for_crossover=True), suppress(RuntimeError):
             self._highs.crossover(point)
         self.iterations += max(self._highs.getInfo().crossover_iteration_count, 0)
 
@@ -83,7 +84,8 @@ class Highs:
             return None
         highs, n = self._highs, self._form.n
         self._set_limits()
-        status = highs.run()
+        with own_scheduler():
+            status = highs.run()
         info = highs.getInfo()
         pivots = max(info.simplex_iteration_count, 0)
         self.iterations += pivots

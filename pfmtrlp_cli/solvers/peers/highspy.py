@@ -1,18 +1,18 @@
 """HiGHS itself, through highspy and with its defaults. Only its run is timed."""
 
-import time
 from dataclasses import replace
 
 import highspy
 import numpy as np
 from highspy import HighsModelStatus
 
+from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.highs import tolerance_options
-from pfmtrlp_cli.solvers.highs_library import Options, new_highs, pass_model
+from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
 
 # HiGHS keeps its limits on iterations in 32 bits.
 _LARGEST_COUNT = 2**31 - 1
@@ -47,11 +47,11 @@ def _solve(problem: Problem, settings: Settings, method: str) -> Solution:
     bounds = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
     if not pass_model(highs, At, problem.c, *bounds, sense=sense, offset=problem.offset):
         return Solution(status=Status.ERROR, message="HiGHS refuses the model's numbers")
-    highs.resetGlobalScheduler(True)  # it keeps the count of threads from its first run
-    cpu, wall = time.process_time(), time.perf_counter()
-    highs.run()
-    seconds = time.process_time() - cpu, time.perf_counter() - wall
-    return replace(_solution(highs), own_seconds=seconds)
+    with own_scheduler():
+        timer = Timer()
+        highs.run()
+        seconds = timer.seconds()
+        return replace(_solution(highs), own_seconds=seconds)
 
 
 def _options(settings: Settings, method: str) -> Options:

@@ -12,7 +12,6 @@ from pfmtrlp_cli.model.readings_verifier import verify_readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.crossover.finish import Finish
 from pfmtrlp_cli.solvers.pipeline import run_with_budget
 from pfmtrlp_cli.solvers.plus.interior import Interior
 from pfmtrlp_cli.solvers.plus.phases.optimise import FOR_CROSSOVER
@@ -73,6 +72,8 @@ def _repairs(
 
 
 def _at_a_vertex(readings: Readings, repair: Reconciled, budget: Budget) -> Solution:
+    from pfmtrlp_cli.solvers.crossover.finish import Finish  # needs highspy
+
     interior = Interior(readings.problem.shifted(repair.shift), budget, 0.0, FOR_CROSSOVER)
     interior.approach()
     finish, proof = Finish(readings.problem, interior, budget, readings.row_sigma), repair.y

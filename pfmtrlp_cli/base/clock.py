@@ -1,0 +1,38 @@
+"""CPU time that can be trusted for a short solve, and beside other threads."""
+
+import time
+from collections.abc import Callable
+from functools import cache
+
+# Windows counts CPU time in ticks of 15.6 ms, and so does Linux, more finely, under a CPU limit.
+_COARSE, _LONGEST_TICK = 1e-4, 0.05
+
+
+class Timer:
+    """Starts when it is made."""
+
+    def __init__(self, *, this_thread: bool = False) -> None:
+        self._clock = time.thread_time if this_thread else time.process_time
+        self._tick = _tick(self._clock)
+        self._cpu, self._wall = self._clock(), time.perf_counter()
+
+    def seconds(self) -> tuple[float, float]:
+        """CPU and wall time. A coarse clock is right to a tick, and the wall clock says where."""
+        cpu, wall = self._clock() - self._cpu, time.perf_counter() - self._wall
+        if self._tick > _COARSE:
+            cpu = min(max(wall, cpu - self._tick), cpu + self._tick)
+        return cpu, wall
+
+
+@cache
+def _tick(clock: Callable[[], float]) -> float:
+    """Measured, since Windows reports 100 ns."""
+    return min(_next_step(clock) for _ in range(2))
+
+
+def _next_step(clock: Callable[[], float]) -> float:
+    start, deadline = clock(), time.perf_counter() + _LONGEST_TICK
+    while time.perf_counter() < deadline:
+        if step := clock() - start:
+            return step
+    return _LONGEST_TICK
