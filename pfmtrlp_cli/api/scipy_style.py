@@ -2,21 +2,21 @@
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, OptimizeResult, OptimizeWarning
+from scipy.optimize import OptimizeResult, OptimizeWarning
 
+from pfmtrlp_cli.api.scipy_arguments import bounds_of, costs_of, rows_of, settings_of
 from pfmtrlp_cli.api.solving import Result, solve
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.model.arrays import Sparse, Vector
-from pfmtrlp_cli.model.problem import Problem, as_floats, checked_matrix, checked_vector
+from pfmtrlp_cli.model.problem import INFINITY, Problem, as_floats
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.solvers.registry import BUILT_IN, DEFAULT_SOLVER
 
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
-_OPTIONS = {"maxiter": "max_iter"} | {name: name for name in ("tol", "time_limit", "max_shift")}
 _NUMERICAL_TROUBLE = 4
 _OUTCOMES = {
     Status.OPTIMAL: (0, "Optimization terminated successfully."),
@@ -26,6 +26,10 @@ _OUTCOMES = {
     Status.INFEASIBLE: (2, "The problem is infeasible, and no b within max_shift fits."),
     Status.UNBOUNDED: (3, "The problem is unbounded."),
 }
+
+
+class _UnsupportedError(InputError, NotImplementedError):
+    """SciPy raises NotImplementedError for a callback."""
 
 
 def linprog(
@@ -48,22 +52,23 @@ def linprog(
 
     Returns SciPy's OptimizeResult, with `shift` (the largest move of a right-hand side) and
     `row_shift` (each move: the rows of A_ub, then those of A_eq). SciPy's names for `method` all
-    mean PFMTRLP+. The options are maxiter, tol, time_limit and max_shift.
+    mean PFMTRLP+. The options that count are maxiter, tol, time_limit and max_shift.
     """
-    if integrality is not None and as_floats("integrality", integrality).any():
-        raise InputError("integrality: only continuous variables are supported")
-    if callback is not None:
-        raise InputError("callback is not supported")
-    name = DEFAULT_SOLVER if str(method).lower() in _SCIPY_METHODS else str(method).lower()
+    method = str(method).lower()
+    name = DEFAULT_SOLVER if method in _SCIPY_METHODS else method
     if name not in BUILT_IN:
         raise InputError(f"unknown method {method!r}; use one of {', '.join(BUILT_IN)}")
-    settings: dict[str, Any] = {"max_shift": max_shift, "crossover": crossover}
-    settings |= _settings(options or {}, x0)
+    settings, complaints = settings_of(options or {})
+    for complaint in complaints + _ignored(method, x0, integrality, callback):
+        warnings.warn(complaint, OptimizeWarning, stacklevel=2)
 
-    costs = _vector("c", c)
-    upper_rows, upper_rhs = _rows("ub", A_ub, b_ub, len(costs))
-    equal_rows, equal_rhs = _rows("eq", A_eq, b_eq, len(costs))
-    lower, upper = _bounds(bounds, len(costs))
+    costs = costs_of(c)
+    upper_rows, upper_rhs = rows_of("ub", A_ub, b_ub, len(costs))
+    equal_rows, equal_rhs = rows_of("eq", A_eq, b_eq, len(costs))
+    lower, upper = bounds_of(bounds, len(costs))
+    # No number meets a bound such as (inf, inf). Bounds that cross say the same.
+    is_unreachable = (lower >= INFINITY) | (upper <= -INFINITY)
+    lower, upper = np.where(is_unreachable, 1.0, lower), np.where(is_unreachable, 0.0, upper)
     problem = Problem(
         A=sparse.vstack([upper_rows, equal_rows]),
         c=costs,
@@ -72,50 +77,25 @@ def linprog(
         lower=lower,
         upper=upper,
     )
-    return _as_scipy(problem, solve(problem, name, **settings), len(upper_rhs))
+    settings = {"max_shift": max_shift, "crossover": crossover} | settings
+    result = solve(problem, name, **settings)
+    if is_unreachable.any():
+        result = replace(result, message=f"No number meets bounds[{is_unreachable.argmax()}].")
+    answer = _as_scipy(problem, result, len(upper_rhs))
+    if (options or {}).get("disp") is True:
+        print(answer.message)
+    return answer
 
 
-def _settings(options: Mapping[str, Any], x0: object) -> dict[str, Any]:
-    unused = [name for name in options if name not in _OPTIONS and options[name] is not False]
-    if unused := unused + ["x0"] * (x0 is not None):
-        warnings.warn(f"ignored: {', '.join(unused)}", OptimizeWarning, stacklevel=3)
-    settings = {_OPTIONS[name]: value for name, value in options.items() if name in _OPTIONS}
-    if np.array_equal(settings.get("time_limit", 0), np.inf):
-        del settings["time_limit"]
-    return settings
-
-
-def _vector(label: str, value: object) -> Vector:
-    """SciPy takes a row, a column or a scalar for a vector."""
-    return np.atleast_1d(as_floats(label, value).squeeze())
-
-
-def _rows(kind: str, A: Any, b: object, n: int) -> tuple[Sparse, Vector]:
-    rhs = np.zeros(0) if b is None else _vector(f"b_{kind}", b)
-    if A is None or (not sparse.issparse(A) and as_floats(f"A_{kind}", A).size == 0):
-        A = sparse.csc_array((0, n))
-    matrix = checked_matrix(f"A_{kind}", A)
-    if matrix.shape[1] != n:
-        raise InputError(f"A_{kind} has {matrix.shape[1]} columns, but c has {n} entries")
-    return matrix, checked_vector(f"b_{kind}", rhs, matrix.shape[0], finite=kind == "eq")
-
-
-def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
-    if isinstance(bounds, Bounds):
-        bounds = np.column_stack([bounds.lb, bounds.ub])
-    try:
-        pairs = np.atleast_2d(np.array(() if bounds is None else bounds, dtype=object))
-    except ValueError:
-        pairs = np.zeros((0, 0, 0))
-    if pairs.shape == (1, 0):
-        pairs = np.array([[0, None]])
-    if pairs.shape not in ((1, 2), (n, 2)):
-        raise InputError(f"bounds must be one (min, max) pair, or {n} of them")
-    ends = as_floats("bounds", np.where(np.equal(pairs, np.array(None)), [-np.inf, np.inf], pairs))
-    if np.isnan(ends).any():
-        raise InputError("bounds contains NaN; write None for a missing bound")
-    lower, upper = np.broadcast_to(ends, (n, 2)).T
-    return lower, upper
+def _ignored(method: str, x0: object, integrality: object, callback: object) -> list[str]:
+    """What SciPy ignores with a warning. What it would obey is refused."""
+    is_integer = integrality is not None and as_floats("integrality", integrality).any()
+    if is_integer and method not in _SCIPY_METHODS[1:]:
+        raise _UnsupportedError("integrality: only continuous variables are supported")
+    if callback is not None:
+        raise _UnsupportedError("callback is not supported")
+    ignored = ["x0 is used only when method is SciPy's own 'revised simplex'"] * (x0 is not None)
+    return ignored + [f"method {method!r} ignores integrality"] * bool(is_integer)
 
 
 def _as_scipy(problem: Problem, result: Result, inequalities: int) -> Any:
@@ -127,8 +107,8 @@ def _as_scipy(problem: Problem, result: Result, inequalities: int) -> Any:
     parts: dict[str, tuple[Any, Any]] = dict.fromkeys(
         ("ineqlin", "eqlin", "lower", "upper"), (None, None)
     )
-    if x is not None and y is not None:
-        residual, reduced_cost = problem.row_upper - problem.A @ x, problem.c - problem.A.T @ y
+    if x is not None and y is not None and (reduced_cost := result.reduced_cost) is not None:
+        residual = problem.row_upper - problem.A @ x
         parts = {
             "ineqlin": (residual[:inequalities], y[:inequalities]),
             "eqlin": (residual[inequalities:], y[inequalities:]),
@@ -145,6 +125,7 @@ def _as_scipy(problem: Problem, result: Result, inequalities: int) -> Any:
         message=" ".join(filter(None, [message, result.message, *result.warnings])),
         nit=result.iterations,
         crossover_nit=result.crossover_iterations or 0,
+        **({} if x is None else {"mip_node_count": 0, "mip_dual_bound": 0.0, "mip_gap": 0.0}),
         shift=result.shift or 0.0,
         row_shift=moves,
         **{name: OptimizeResult(residual=r, marginals=m) for name, (r, m) in parts.items()},

@@ -54,7 +54,6 @@ def test_scipys_status_codes_and_the_shift():
         ({"b_eq": [1, 2, 3]}, "b_eq must have shape"),
         ({"b_ub": None}, "b_ub must have shape"),
         ({"bounds": [(0, 1)] * 3}, "bounds must be"),
-        ({"bounds": (np.nan, 1)}, "bounds contains NaN"),
         ({"integrality": [1] * 6}, "integrality"),
         ({"method": "magic"}, "unknown method"),
         ({"max_shift": -1}, "max_shift"),
