@@ -1,6 +1,6 @@
 """Linear programs with redundant rows and noisy right-hand sides.
 
-The names below are the public API. Every module in this package is private.
+The names below are the public API. Every module but those of `interfaces` is private.
 """
 
 from importlib import import_module

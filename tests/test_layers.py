@@ -7,7 +7,7 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "pfmtrlp_cli"
-LAYERS = "base model formats problems linalg solvers api bench report cli".split()  # noqa: SIM905
+LAYERS = "base model formats problems linalg solvers api interfaces bench report cli".split()  # noqa: SIM905
 KNOWN_ONLY_TO = {
     "click": ("cli/",),
     "rich": ("cli/", "report/"),
@@ -18,6 +18,9 @@ KNOWN_ONLY_TO = {
         "solvers/peers/highspy.py",
         "solvers/highs_library.py",
     ),
+    "cvxpy": ("interfaces/cvxpy.py",),
+    "pulp": ("interfaces/pulp.py",),
+    "pyomo": ("interfaces/pyomo.py",),
     "distributed": ("bench/cluster.py",),
     "scipy.optimize": ("solvers/highs.py", "solvers/readings/cuts.py", "api/"),
 }

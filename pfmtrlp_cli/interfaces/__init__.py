@@ -1,0 +1,5 @@
+"""PFMTRLP+ in modelling tools: the modules `cvxpy`, `pulp`, `pyomo` and `cobra`."""
+
+from pfmtrlp_cli.interfaces._shared import RepairWarning
+
+__all__ = ["RepairWarning"]

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from pfmtrlp_cli.interfaces import RepairWarning
+from tests.interfaces import models
+from tests.interfaces.models import dot, finite
+from tests.support import tool
+
+pulp = tool("pulp")
+PFMTRLP = tool("pfmtrlp_cli.interfaces.pulp").PFMTRLP
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
+
+def built(problem, category="Continuous"):
+    model = pulp.LpProblem("test", pulp.LpMaximize if problem.maximize else pulp.LpMinimize)
+    ends = enumerate(zip(problem.lower, problem.upper, strict=True))
+    x = [pulp.LpVariable(f"x{j}", finite(low), finite(high), category) for j, (low, high) in ends]
+    model += dot(problem.c, x) + problem.offset
+    for i, (a, lower, upper) in enumerate(models.rows(problem)):
+        if lower == upper:
+            model += dot(a, x) == lower, f"row{i}"
+            continue
+        if lower > -np.inf:
+            model += dot(a, x) >= lower
+        if upper < np.inf:
+            model += dot(a, x) <= upper
+    return model
+
+
+def answer(model, solver):
+    numbers = [model.solve(solver), model.sol_status, pulp.value(model.objective)]
+    numbers += [value for x in model.variables() for value in (x.varValue, x.dj)]
+    return numbers + [value for row in model.constraints.values() for value in (row.pi, row.slack)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_values_duals_and_slacks_are_those_of_cbc(seed):
+    solvers = PFMTRLP(), pulp.PULP_CBC_CMD(msg=False)
+    found, expected = (answer(built(models.mixed(seed)), solver) for solver in solvers)
+    np.testing.assert_allclose(found, expected, atol=1e-5)
+
+
+@pytest.mark.parametrize("model", [models.INFEASIBLE, models.UNBOUNDED])
+def test_statuses_are_those_of_cbc(model):
+    assert built(model).solve(PFMTRLP()) == built(model).solve(pulp.PULP_CBC_CMD(msg=False)) < 0
+
+
+def test_a_repair_warns_and_gives_its_shifts_by_name():
+    model, solver = built(models.NOISY), PFMTRLP()
+    with pytest.warns(RepairWarning):
+        model.solve(solver)
+    assert pulp.LpSolution[model.sol_status] == "Solution Found"
+    assert [solver.shifts[f"row{i}"] for i in range(3)] == pytest.approx(models.SHIFTS, rel=0.05)
+    assert model.solve(PFMTRLP(max_shift=0)) == pulp.LpStatusInfeasible
+
+
+def test_a_model_without_an_objective():
+    model = built(models.meters(0))
+    model.objective = None
+    assert model.solve(PFMTRLP()) == pulp.LpStatusOptimal
+
+
+def test_integers_are_relaxed_only_on_request():
+    with pytest.raises(pulp.PulpSolverError, match="mip=False"):
+        built(models.meters(0), "Integer").solve(PFMTRLP())
+    assert built(models.meters(0), "Integer").solve(PFMTRLP(mip=False)) == pulp.LpStatusOptimal

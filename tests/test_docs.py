@@ -1,0 +1,26 @@
+"""The Python examples of the manual, run as they stand."""
+
+import re
+
+import pytest
+
+from tests.support import ROOT, tool
+
+EXAMPLES = {
+    f"{page.name}-{number}": code
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    for number, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
+    if "print(" in code
+}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_runs_and_prints(name, monkeypatch, capsys):
+    for module in re.findall(r"pfmtrlp_cli.interfaces.(\w+) import", EXAMPLES[name]):
+        tool(module)
+    monkeypatch.chdir(ROOT)
+    exec(EXAMPLES[name], {})
+    printed = capsys.readouterr().out
+    assert re.search(r"\d", printed)
+    assert not re.search("None|infeasible|stalled", printed)
