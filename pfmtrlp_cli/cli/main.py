@@ -7,14 +7,14 @@ import click
 
 from pfmtrlp_cli import __version__
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.cli.bench import bench
-from pfmtrlp_cli.cli.convert import convert
-from pfmtrlp_cli.cli.fetch import fetch
-from pfmtrlp_cli.cli.info import info
-from pfmtrlp_cli.cli.listing import listing
+from pfmtrlp_cli.cli.commands.bench import bench
+from pfmtrlp_cli.cli.commands.convert import convert
+from pfmtrlp_cli.cli.commands.fetch import fetch
+from pfmtrlp_cli.cli.commands.info import info
+from pfmtrlp_cli.cli.commands.listing import listing
+from pfmtrlp_cli.cli.commands.report import report
+from pfmtrlp_cli.cli.commands.solve import solve
 from pfmtrlp_cli.cli.options import source_options
-from pfmtrlp_cli.cli.report import report
-from pfmtrlp_cli.cli.solve import solve
 from pfmtrlp_cli.cli.streams import complain, harden_streams
 
 BAD_INPUT = 2
