@@ -1,10 +1,15 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.standard_form import StandardForm
 from pfmtrlp_cli.problems.catalogue import PAPER_SET
+from pfmtrlp_cli.problems.instances import Instance
+from pfmtrlp_cli.solvers.attempt import Task, attempt
 from pfmtrlp_cli.solvers.paper import algorithm
 from pfmtrlp_cli.solvers.paper.algorithm import Point, Residuals
 from pfmtrlp_cli.solvers.paper.reductions import QrReduction, SparseReduction
@@ -55,3 +60,24 @@ def test_the_papers_table_2(netlib):
     assert sum(result.kkt_error <= 1e-6 for result in results.values()) >= 14
     for name, count in {"scorpion": 37, "degen2": 35, "qap8": 22, "degen3": 48}.items():
         assert results[name].iterations == pytest.approx(count, rel=0.15)
+
+
+def trials_of(solver, problem):
+    trials = []
+    attempt(Task(Instance(problem), solver, Settings(log=trials.append)))
+    return trials
+
+
+def test_the_time_step_starts_at_0_9_and_then_follows_rho():
+    trials = trials_of("pfmtrlp", lp.read("exam-1"))
+    assert trials[0].dt == 0.9
+    for trial, following in pairwise(trials):
+        misfit = abs(1 - trial.rho) if trial.accepted else np.inf
+        assert following.dt / trial.dt == (2 if misfit <= 0.25 else 1 if misfit <= 0.75 else 0.5)
+    assert np.ptp([trial.rho for trial in trials]) > 0.05
+
+
+@pytest.mark.parametrize("name", ["ship12l", "ship12s", "ship08s"])
+def test_a_point_that_misses_the_tolerance_as_reported_is_not_called_solved(netlib, name):
+    result = lp.solve(add_noise(lp.read(name), 1e-5, 0), "pfmtrlp")
+    assert result.status.is_solved == (result.kkt_error < 1e-6)

@@ -87,7 +87,7 @@ def follow_path(
     """
     tolerance = settings.tol or TOLERANCE
     point = big_m_start(lp)
-    time_step = TimeStep(dt=0.9)
+    time_step = TimeStep()
     milestones, next_milestone = [point], math.inf
     for iteration in itertools.count():
         residuals = Residuals.at(point, lp)
@@ -117,7 +117,7 @@ def follow_path(
         else:
             break
     best = min([*milestones, point], key=reported_error)
-    converged = 2 * next_milestone < tolerance
+    converged = 2 * next_milestone < tolerance and reported_error(best) < tolerance
     return Status.OPTIMAL if converged else status or Status.STALLED, best, iteration
 
 
