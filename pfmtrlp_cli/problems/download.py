@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import requests
 from requests.adapters import HTTPAdapter
-from urllib3.exceptions import HTTPError, InvalidHeader, ReadTimeoutError
+from urllib3.exceptions import HTTPError, InvalidHeader, ProtocolError, ReadTimeoutError
 from urllib3.util import Retry
 
 from pfmtrlp_cli import __version__
@@ -25,8 +25,8 @@ class NotFoundError(InputError):
     """The server answered, and has no such file."""
 
 
-class _BrokenBodyError(InputError):
-    pass
+class _DroppedError(InputError):
+    """The connection broke, before the headers or within the body. Another try may do."""
 
 
 class _BriefRetry(Retry):
@@ -58,7 +58,7 @@ def download(url: str, progress: Callable[[int, int | None], None]) -> bytes:
         for _ in range(_ATTEMPTS - 1):
             try:
                 return _get(session, url, progress)
-            except _BrokenBodyError:
+            except _DroppedError:
                 continue
         return _get(session, url, progress)
 
@@ -83,11 +83,13 @@ def _get(session: requests.Session, url: str, progress: Callable[[int, int | Non
     except requests.exceptions.SSLError as error:
         raise InputError(f"{url}: the secure connection failed ({error})") from error
     except requests.exceptions.ConnectionError as error:
+        if error.args and isinstance(error.args[0], ProtocolError):
+            raise _DroppedError(f"{url}: the server dropped the connection") from error
         raise InputError(f"{url}: cannot connect") from error
     except (requests.RequestException, ValueError) as error:
         raise InputError(f"{url}: {error}") from error
     except HTTPError as error:
-        raise _BrokenBodyError(f"{url}: the download was cut off or garbled") from error
+        raise _DroppedError(f"{url}: the download was cut off or garbled") from error
 
 
 def _read_body(

@@ -9,9 +9,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.formats.reader import parse
 from pfmtrlp_cli.problems import store as store_module
 from pfmtrlp_cli.problems.catalogue import Entry
+from pfmtrlp_cli.problems.download import download
 from pfmtrlp_cli.problems.store import Store, UnavailableError
 from tests.formats.packing import MPS, packed
 from tests.support import COMMAND
@@ -159,3 +161,11 @@ def test_two_processes_fetch_netlibs_own_files_at_once(netlib, server, monkeypat
     assert [fetch.wait() for fetch in fetches] == [0, 0]
     assert sorted(cached(tmp_path)) == sorted(places)
     assert subprocess.run([*COMMAND, "solve", "afiro", "--offline"]).returncode == 0
+
+
+def test_a_connection_that_drops_before_its_headers_is_tried_again(server):
+    server.replies[PATH] = [lambda request: None, lambda request: None, reply(b"whole")]
+    assert download(server.url + PATH, lambda *_: None) == b"whole"
+    server.replies[PATH] = [lambda request: None]
+    with pytest.raises(InputError, match="dropped the connection"):
+        download(server.url + PATH, lambda *_: None)
