@@ -23,7 +23,8 @@ from pfmtrlp_cli.base.files import write_atomically
 from pfmtrlp_cli.problems.catalogue import catalogue
 from pfmtrlp_cli.report.markdown import markdown_table
 from pfmtrlp_cli.report.plots.figure import draw
-from pfmtrlp_cli.report.tables import Cell, Group, Table, tables_of
+from pfmtrlp_cli.report.run_tables import tables_of
+from pfmtrlp_cli.report.tables import Cell, Group, Table
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER
 
 _BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)

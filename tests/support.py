@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import sys
 import time
 from importlib import import_module
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import highspy
 import numpy as np
+import psutil
 import pytest
 from scipy import sparse
 
@@ -72,7 +74,17 @@ def assert_same_model(one, other):
 
 
 def without_times(results):
-    return [{key: run[key] for key in run if "time" not in key} for run in results["runs"]]
+    return [
+        {key: run[key] for key in run if not re.search("time|memory", key)}
+        for run in results["runs"]
+    ]
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition, seconds=60):

@@ -1,12 +1,18 @@
 """Writing files so that a reader sees the old content or the new, never a part."""
 
+import itertools
 import os
 import shutil
+import time
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pfmtrlp_cli.base.errors import InputError
+
+# A lock is held for one write. One that lasts this long was left by a process that was killed.
+_ABANDONED_SECONDS = 10
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -19,6 +25,39 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             _replace(path.resolve(), data)
     except OSError as error:
         raise _cannot_write(path, error) from error
+
+
+def back_up(path: Path) -> Path:
+    """Copy the file to the first unused of NAME.bak, NAME.bak1, ... and return that."""
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
+    copy = next(name for name in names if not name.exists())
+    write_atomically(copy, path.read_bytes())
+    return copy
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keeps other processes out of this block. A folder is the lock that every system has."""
+    lock = path.resolve().with_name(f".{path.resolve().name}.lock")
+    deadline = time.monotonic() + _ABANDONED_SECONDS
+    try:
+        while not _take(lock) and time.monotonic() < deadline:
+            time.sleep(_ABANDONED_SECONDS / 1000)
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            lock.rmdir()
+
+
+def _take(lock: Path) -> bool:
+    try:
+        lock.mkdir()
+    except FileExistsError:
+        return False
+    return True
 
 
 def check_suffix(path: Path, allowed: Sequence[str]) -> None:

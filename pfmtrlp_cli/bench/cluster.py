@@ -5,11 +5,13 @@ a solver that crashes does not take the Dask worker with it.
 """
 
 import logging
+import threading
 import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache, partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -35,31 +37,22 @@ class ClusterPool:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         self._address, self._token, self._threads = address, uuid.uuid4().hex, threads
         self._running: dict[Any, int] = {}
+        self._versions: dict[str, str] = {}
+        self._admitted: set[str] = set()
+        self._environments: list[dict[str, Any]] = []
         try:
-            self._client: Any = distributed.Client(address, timeout=_CONNECT_SECONDS)
+            self._client: Any = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, name=self._token
+            )
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from error
 
     def survey(self, solver_versions: dict[str, str]) -> list[dict[str, Any]]:
-        """The kinds of machine in the cluster. Each must have the same solvers as this one."""
+        """The kinds of machine in the cluster. The list grows as more workers join."""
+        self._versions = solver_versions
         self._capacity()
-        environments = []
-        found = self._client.run(_survey, list(solver_versions), self._threads, on_error="return")
-        for address, answer in found.items():
-            if isinstance(answer, OSError):  # it has just left
-                continue
-            if isinstance(answer, BaseException):
-                raise InputError(f"the Dask worker {address} cannot run this benchmark: {answer}")
-            versions, environment = answer
-            for name, version in solver_versions.items():
-                if versions[name] != version:
-                    difference = (
-                        f"has {name} at ({versions[name]}), and this machine at ({version})"
-                    )
-                    raise InputError(f"the Dask worker {address} {difference}")
-            if environment not in environments:
-                environments.append(environment)
-        return environments
+        self._admit()
+        return self._environments
 
     def map(self, job: Callable[[Worker, Any], T], items: Sequence[Any]) -> Iterator[tuple[int, T]]:
         waiting = enumerate(items)
@@ -71,7 +64,9 @@ class ClusterPool:
                 return
             with suppress(TimeoutError, distributed.CancelledError):
                 distributed.wait(list(self._running), _POLL_SECONDS, "FIRST_COMPLETED")
-            for future in [future for future in self._running if future.done()]:
+            done = [future for future in self._running if future.done()]
+            self._admit()  # before any result is taken from a worker that has just joined
+            for future in done:
                 if future.status == "finished":
                     # Its worker may have died since. Then it is pending again, and comes round.
                     with suppress(TimeoutError):
@@ -91,6 +86,27 @@ class ClusterPool:
         with suppress(Exception):
             self._client.close(timeout=_CONNECT_SECONDS)
 
+    def _admit(self) -> None:
+        """Each new worker must have the same solvers as this machine."""
+        new = list(self._threads_by_worker().keys() - self._admitted)
+        survey = partial(_survey, list(self._versions), self._threads)
+        answers = self._client.run(survey, workers=new, on_error="return") if new else {}
+        for address, answer in answers.items():
+            if isinstance(answer, OSError):  # it has just left
+                continue
+            if isinstance(answer, BaseException):
+                raise InputError(f"the Dask worker {address} cannot run this benchmark: {answer}")
+            versions, environment = answer
+            for name, version in self._versions.items():
+                if versions[name] != version:
+                    difference = (
+                        f"has {name} at ({versions[name]}), and this machine at ({version})"
+                    )
+                    raise InputError(f"the Dask worker {address} {difference}")
+            self._admitted.add(address)
+            if environment not in self._environments:
+                self._environments.append(environment)
+
     def _submit(self, job: Callable[[Worker, Any], T], item: object) -> Any:
         with warnings.catch_warnings(action="ignore"):  # of large jobs, which are meant
             return self._client.submit(
@@ -101,13 +117,16 @@ class ClusterPool:
         """The threads of all workers, once there are any."""
         deadline = time.monotonic() + CLUSTER_SILENCE.value
         while time.monotonic() < deadline:
-            try:
-                if threads := sum(self._client.nthreads().values()):
-                    return threads
-            except Exception as error:  # Dask raises many kinds for a closed connection
-                raise InputError(f"lost the Dask scheduler at {self._address}") from error
+            if threads := sum(self._threads_by_worker().values()):
+                return threads
             time.sleep(_POLL_SECONDS / 5)
         raise InputError(CLUSTER_SILENCE.refusal(f"the wait for a worker at {self._address}"))
+
+    def _threads_by_worker(self) -> dict[str, int]:
+        try:
+            return self._client.nthreads()
+        except Exception as error:  # Dask raises many kinds for a closed connection
+            raise InputError(f"lost the Dask scheduler at {self._address}") from error
 
 
 class _Job:
@@ -117,7 +136,24 @@ class _Job:
         self._arguments = token, threads, job, item
 
     def __call__(self) -> Any:
+        _watch(self._arguments[0], distributed.get_worker().scheduler.address)
         return with_worker(*self._arguments)
+
+
+@cache
+def _watch(token: str, scheduler: str) -> None:
+    """On a Dask worker: end the pool's processes once its client has gone, however it went."""
+
+    def has_client(dask_scheduler: Any) -> bool:
+        return any(token in name for name in dask_scheduler.clients)
+
+    def wait_and_close() -> None:
+        with suppress(Exception), distributed.Client(scheduler, set_as_default=False) as own:
+            while own.run_on_scheduler(has_client):
+                time.sleep(_POLL_SECONDS)
+        close_workers(token)
+
+    threading.Thread(target=wait_and_close, daemon=True).start()
 
 
 def _reason(future: Any) -> str:

@@ -2,7 +2,9 @@
 
 import os
 import platform
+import subprocess
 from contextlib import suppress
+from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -27,6 +29,17 @@ def describe_environment(threads: int) -> dict[str, Any]:
         "blas": sorted(describe_libraries(), key=str),
         "threads": threads,
     }
+
+
+def describe_occasion() -> dict[str, Any]:
+    """The date and, if the working folder is in a Git repository, its commit."""
+    occasion: dict[str, Any] = {"date": datetime.now(UTC).isoformat(timespec="seconds")}
+    command = ["git", "describe", "--always", "--dirty", "--abbrev=64", "--exclude=*"]
+    with suppress(OSError, subprocess.SubprocessError):
+        done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=10)
+        commit, _, dirty = done.stdout.strip().partition("-")
+        occasion |= {"commit": commit, "uncommitted_changes": bool(dirty)}
+    return occasion
 
 
 def _processor() -> str:

@@ -4,17 +4,24 @@ from dataclasses import replace
 from functools import partial
 
 from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.memory import PeakMemory
 from pfmtrlp_cli.bench.worker import Send, Worker, WorkerDiedError
 from pfmtrlp_cli.linalg.rank import matrix_rank
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.slack_form import SlackForm
 from pfmtrlp_cli.model.solution import Status
-from pfmtrlp_cli.solvers.attempt import Attempt, Task, attempt
+from pfmtrlp_cli.solvers.attempt import Attempt, Stopwatch, Task, attempt
 
 # A solver that watches the clock itself gets this long to hand over its best point.
 _GRACE_SECONDS = 0.5
 # A rank gets at least this long, so that a short limit on solvers does not blank the table.
 _RANK_SECONDS = 5.0
+
+
+def attempt_here(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
+    """In a process that is ours, and so can be asked for its peak memory."""
+    peak = PeakMemory()
+    return replace(attempt(task, stopwatch), peak_memory=peak.bytes())
 
 
 def attempt_in(worker: Worker, task: Task) -> Attempt:
@@ -41,7 +48,7 @@ def _attempt(argument: tuple[Task, bool], send: Send) -> Attempt:
     task, logged = argument
     if logged:
         task = replace(task, settings=replace(task.settings, log=partial(send, "log")))
-    return attempt(task, stopwatch=partial(send, "clock"))
+    return attempt_here(task, partial(send, "clock"))
 
 
 def _rank(problem: Problem, send: Send) -> int | None:

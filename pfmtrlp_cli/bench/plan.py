@@ -11,7 +11,7 @@ from typing import Any
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.bench.isolated import attempt_in, rank_in
 from pfmtrlp_cli.bench.pool import Pool
-from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.bench.worker import Worker
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Status
@@ -45,6 +45,13 @@ class Plan:
                 tasks[_fingerprint(task, digests[instance], self.solver_versions[solver])] = task
         return tasks
 
+    @cached_property
+    def keys(self) -> dict[str, RunKey]:
+        return {
+            fingerprint: (task.instance.problem.name, task.solver, task.noise, task.seed)
+            for fingerprint, task in self.tasks.items()
+        }
+
     def describe(self) -> dict[str, Any]:
         """The `settings` of a results file."""
         return {
@@ -77,8 +84,8 @@ class Plan:
         return {name: find_solver(name).version() for name in self.solvers}
 
 
-def execute(plan: Plan, pool: Pool, done: dict[str, Run]) -> Iterator[Run]:
-    """The runs that `done` lacks, as they finish."""
+def execute(plan: Plan, pool: Pool, done: dict[str, Run]) -> Iterator[tuple[Run, str]]:
+    """The runs that `done` lacks, as they finish, each with its traceback if the solver raised."""
     pending = {key: task for key, task in plan.tasks.items() if key not in done}
     ranks = {run.problem: run.rank for run in done.values()}
     problems = [i.problem for i in plan.instances if i.problem.name not in ranks]
@@ -86,17 +93,17 @@ def execute(plan: Plan, pool: Pool, done: dict[str, Run]) -> Iterator[Run]:
         ranks[problems[position].name] = rank
 
     items = [(task, ranks[task.instance.problem.name], key) for key, task in pending.items()]
-    for _, run in pool.map(_run, items):
-        yield run
+    for _, finished in pool.map(_run, items):
+        yield finished
 
 
-def _run(worker: Worker, item: tuple[Task, int | None, str]) -> Run:
+def _run(worker: Worker, item: tuple[Task, int | None, str]) -> tuple[Run, str]:
     task, rank, fingerprint = item
     try:
         attempt = attempt_in(worker, task)
     except InputError as error:
         attempt = Attempt.failed(Status.ERROR, str(error))
-    return Run.of(task, attempt, rank, fingerprint)
+    return Run.of(task, attempt, rank, fingerprint), attempt.traceback
 
 
 def _fingerprint(task: Task, problem_digest: str, solver_version: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import geometric_mean
+from typing import Any
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.bench.results import Results
@@ -16,30 +17,66 @@ ITERATION_SHARE, ITERATION_SLACK = 0.1, 3
 TIME_REFERENCE = "linprog"
 
 
+Findings = list[tuple[str, str]]
+"""A run or a solver, and what changed."""
+
+
 @dataclass(frozen=True)
 class Comparison:
-    compared: int
-    """The runs of the baseline."""
-    regressions: list[tuple[str, str]]
-    """Each run or solver at fault, and what changed."""
+    compared: list[str]
+    """The runs of the baseline that were checked."""
+    regressions: Findings
+    gains: Findings
     notes: list[str]
 
+    def record(self, source: str) -> dict[str, Any]:
+        """For the JSON."""
+        verdict = {
+            "baseline": source,
+            "passed": not self.regressions,
+            "compared": len(self.compared),
+        }
+        lists = {"regressions": self.regressions, "gains": self.gains}
+        found = {key: [{"run": r, "change": c} for r, c in each] for key, each in lists.items()}
+        return {**verdict, **found, "notes": self.notes}
 
-def compare(results: Results, baseline: Results, max_slowdown: float | None = None) -> Comparison:
-    current = {run.key: run for run in results.runs}
-    regressions = [
-        (old.label, change)
-        for old in baseline.runs
-        for change in _changes(old, current.get(old.key))
-    ]
-    notes = []
-    if any(old.key not in current for old in baseline.runs):
-        notes.append(f"The baseline has {_coverage(baseline)}.")
-    if added := len(current.keys() - {old.key for old in baseline.runs}):
+
+def compare(
+    results: Results, baseline: Results, max_slowdown: float | None = None, *, subset: bool = False
+) -> Comparison:
+    """With `subset`, the runs of the baseline that were not planned this time are left out."""
+    current, notes = {run.key: run for run in results.runs}, []
+    planned = current.keys() | results.missing
+    checked = [old for old in baseline.runs if not subset or old.key in planned]
+    if not checked:
+        raise InputError(f"there is nothing to check: the baseline has {_coverage(baseline)}")
+    if left_out := len(baseline.runs) - len(checked):
+        notes.append(f"Runs of the baseline outside this subset are not checked: {left_out}.")
+    if any(old.key not in planned for old in checked):
+        notes.append(f"The baseline has {_coverage(baseline)}. --subset checks only what ran.")
+    if added := len(current.keys() - {old.key for old in checked}):
         notes.append(f"Runs that the baseline lacks are not checked: {added}.")
+    if baseline.missing:
+        notes.append(f"The baseline is incomplete: it lacks {len(baseline.missing)} of its runs.")
+    pairs = [(old, current.get(old.key)) for old in checked]
+    regressions = [(old.label, change) for old, new in pairs for change in changes(old, new)]
     if max_slowdown is not None:
         regressions += _slowdowns(results, baseline, max_slowdown)
-    return Comparison(len(baseline.runs), regressions, notes)
+    found = [(old.label, gain) for old, new in pairs if new for gain in gains(old, new)]
+    return Comparison([old.label for old in checked], regressions, found, notes)
+
+
+def gains(old: Run, new: Run) -> Iterator[str]:
+    if new.solved and not old.solved:
+        yield f"now verified as {new.status}"
+    elif (
+        new.solved and new.iterations is not None and (old.iterations or 0) > _most(new.iterations)
+    ):
+        yield f"iterations fell from {old.iterations} to {new.iterations}"
+
+
+def _most(iterations: int) -> int:
+    return int(iterations * (1 + ITERATION_SHARE)) + ITERATION_SLACK
 
 
 def check_usable(baseline: Results, source: str, max_slowdown: float | None) -> None:
@@ -51,7 +88,7 @@ def check_usable(baseline: Results, source: str, max_slowdown: float | None) -> 
         raise InputError(f"{source}: --max-slowdown needs {needs} in the baseline")
 
 
-def _changes(old: Run, new: Run | None) -> Iterator[str]:
+def changes(old: Run, new: Run | None) -> Iterator[str]:
     if new is None:
         yield "missing"
         return
@@ -67,7 +104,7 @@ def _changes(old: Run, new: Run | None) -> Iterator[str]:
         if abs(new.objective - old.objective) > allowed:
             yield f"objective {old.objective:.10g} became {new.objective:.10g}"
     if old.iterations is not None and new.iterations is not None:
-        most = int(old.iterations * (1 + ITERATION_SHARE)) + ITERATION_SLACK
+        most = _most(old.iterations)
         if new.iterations > most:
             yield f"iterations grew from {old.iterations} to {new.iterations}; {most} would pass"
 
@@ -75,6 +112,8 @@ def _changes(old: Run, new: Run | None) -> Iterator[str]:
 def _slowdowns(results: Results, baseline: Results, limit: float) -> Iterator[tuple[str, str]]:
     """Each time is taken over the reference's in its own run, so the machine cancels out."""
     now = _ratios(results)
+    if not now:
+        yield TIME_REFERENCE, "--max-slowdown needs its verified runs beside another solver's"
     for solver, before in _ratios(baseline).items():
         if shared := before.keys() & now.get(solver, {}).keys():
             old, new = (

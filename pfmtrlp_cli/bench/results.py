@@ -4,17 +4,21 @@ import json
 import math
 from dataclasses import MISSING, dataclass, fields
 from functools import lru_cache
+from itertools import islice, product
 from pathlib import Path
 from typing import Any, get_args
 
 from pfmtrlp_cli.base.errors import InputError, quoted
 from pfmtrlp_cli.base.printable import printable
-from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.formats.reader import file_bytes
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.solvers.registry import heading_of
 
 FORMAT_VERSION = 1
+_KEY_NAMES = "problem", "solver", "noise", "seed"
+# A damaged count of seeds must not cost hours.
+_MOST_PLANNED = 10**6
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,10 @@ class Results:
     environment: dict[str, Any]
     settings: dict[str, Any]
     runs: list[Run]
+    missing: tuple[RunKey, ...] = ()
+    """The runs that were planned, and have not been done."""
+    check: dict[str, Any] | None = None
+    """The verdict of the gate, if there was one."""
 
     @property
     def title(self) -> str:
@@ -44,7 +52,9 @@ class Results:
             "format_version": FORMAT_VERSION,
             "environment": self.environment,
             "settings": self.settings,
-        }
+            "complete": not self.missing,
+            "missing": [dict(zip(_KEY_NAMES, key, strict=True)) for key in self.missing],
+        } | ({} if self.check is None else {"check": self.check})
         lines = [f' "{key}": {json.dumps(value)},' for key, value in head.items()]
         runs = ",\n".join(map(_line, self.runs))
         return "\n".join(["{", *lines, ' "runs": [', runs, " ]", "}", ""])
@@ -70,7 +80,30 @@ def read_results(path: Path) -> Results:
         if not isinstance(content.get(key), kind):
             raise InputError(f"{path}: {quoted(key)} is missing or of the wrong type")
     runs = [_read_run(run, f"{path}: run {k}") for k, run in enumerate(content["runs"], 1)]
-    return Results(content["environment"], content["settings"], runs)
+    check = content["check"] if isinstance(content.get("check"), dict) else None
+    try:
+        missing = _missing(content, runs)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{path}: 'missing' or 'settings' is damaged ({error!r})") from error
+    return Results(content["environment"], content["settings"], runs, missing, check)
+
+
+def _missing(content: dict[str, Any], runs: list[Run]) -> tuple[RunKey, ...]:
+    """A file without this list has its plan in the settings."""
+    settings, planned = content["settings"], []
+    if "missing" in content:
+        planned = [tuple(record[name] for name in _KEY_NAMES) for record in content["missing"]]
+    elif settings.keys() >= {"problems", "solvers", "noise", "seed", "seeds"}:
+        for noise in settings["noise"]:
+            count = min(settings["seeds"], _MOST_PLANNED) if noise else 1
+            seeds = range(settings["seed"], settings["seed"] + count)
+            cases = product(settings["problems"], settings["solvers"], [noise], seeds)
+            planned += islice(cases, _MOST_PLANNED)
+    keys = (
+        (str(name), str(solver), float(noise), int(seed)) for name, solver, noise, seed in planned
+    )
+    done = {run.key for run in runs}
+    return tuple(key for key in keys if key not in done)
 
 
 def _read_run(record: object, where: str) -> Run:

@@ -39,6 +39,11 @@ class Run:
     message: str = ""
     fingerprint: str = ""
     """Stands for everything that decides the outcome, so that a run can be reused."""
+    cpu_time_min: float | None = None
+    cpu_time_max: float | None = None
+    """With --repeat, where `cpu_time` is the median."""
+    peak_memory: int | None = None
+    """The bytes of the process that solved, imports included."""
 
     @property
     def key(self) -> RunKey:
@@ -62,12 +67,12 @@ class Run:
 
     @property
     def label(self) -> str:
-        noise = f", noise {self.noise:g}, seed {self.seed}" if self.noise else ""
-        return f"{self.problem} ({self.solver}{noise})"
+        return label_of(self.key)
 
     @classmethod
     def of(cls, task: Task, attempt: Attempt, rank: int | None, fingerprint: str = "") -> "Run":
         problem, solution, verdict = task.instance.problem, attempt.solution, attempt.verdict
+        least, greatest = attempt.cpu_range or (None, None)
         return cls(
             problem=problem.name,
             rows=problem.A.shape[0],
@@ -90,7 +95,15 @@ class Run:
             wall_time=attempt.wall_time if task.settings.threads > 1 else None,
             message=attempt.message,
             fingerprint=fingerprint,
+            cpu_time_min=least,
+            cpu_time_max=greatest,
+            peak_memory=attempt.peak_memory,
         )
+
+
+def label_of(key: RunKey) -> str:
+    problem, solver, noise, seed = key
+    return f"{problem} ({solver}{f', noise {noise:g}, seed {seed}' if noise else ''})"
 
 
 def finite(value: float | None) -> float | None:

@@ -132,7 +132,7 @@ presentation_options = stacked(
         type=PATH,
         multiple=True,
         metavar="FILE",
-        help="Save as .json, .csv, .md, .tex or .html.",
+        help="Save as .json, .csv, .md, .tex or .html, or the check as JUnit .xml.",
     ),
     click.option(
         "--plot",
@@ -143,6 +143,9 @@ presentation_options = stacked(
         help="Draw as .png, .svg or .pdf.",
     ),
     click.option("--check", type=PATH, metavar="BASELINE", help="Fail on a regression from this."),
+    click.option(
+        "--subset", is_flag=True, help="With --check, leave out what was not planned now."
+    ),
     click.option(
         "--max-slowdown",
         type=POSITIVE,

@@ -4,11 +4,13 @@ import signal
 from collections.abc import Sequence
 from contextlib import closing
 from importlib.util import find_spec
-from pathlib import Path
 
+import click
+
+from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.extras import missing_extra
-from pfmtrlp_cli.bench.environment import describe_environment
-from pfmtrlp_cli.bench.journal import Journal
+from pfmtrlp_cli.bench.environment import describe_environment, describe_occasion
+from pfmtrlp_cli.bench.journal import Journal, ResultsFile
 from pfmtrlp_cli.bench.plan import Plan, execute
 from pfmtrlp_cli.bench.pool import LocalPool, Pool
 from pfmtrlp_cli.bench.results import Results
@@ -27,24 +29,29 @@ def open_pool(jobs: int, scheduler: str | None, threads: int) -> Pool:
 
 
 def run_plan(
-    plan: Plan, pool: Pool, saved_to: Sequence[Path], resume: bool
-) -> tuple[Results, bool]:
-    """The results, and whether they are complete. Ctrl-C and SIGTERM keep what has finished."""
-    environment = describe_environment(plan.settings.threads)
+    plan: Plan, pool: Pool, files: Sequence[ResultsFile], *, resume: bool, verbose: bool
+) -> tuple[Results, Exception | None]:
+    """What has finished, and what stopped the rest: Ctrl-C, a full disk or a lost cluster."""
+    environment = describe_environment(plan.settings.threads) | describe_occasion()
     if workers := pool.survey(plan.solver_versions):
         environment["workers"] = workers
-    journal = Journal(plan, environment, saved_to)
+    journal = Journal(plan, environment, files)
     if resume:
         journal.resume(tell)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with closing(pool), progress_bar() as show:
             show("ranks", len(journal.done), len(plan.tasks))
-            for run in execute(plan, pool, journal.done):
+            for run, traceback in execute(plan, pool, journal.done):
+                if verbose and traceback:
+                    tell(f"{run.label}:\n{traceback.rstrip()}")
                 journal.add(run)
                 show(run.label, len(journal.done), len(plan.tasks))
-    except KeyboardInterrupt:
-        advice = "; --resume runs the rest" if saved_to else ""
-        tell(f"Interrupted after {len(journal.done)} of {len(plan.tasks)} runs{advice}")
-        return journal.results, False
-    return journal.results, True
+    except (KeyboardInterrupt, InputError, OSError) as error:
+        is_interrupt = isinstance(error, KeyboardInterrupt)
+        count = f"{len(journal.done)} of {len(plan.tasks)} runs"
+        saving = "" if files else ", if they are saved with --output FILE.json"
+        advice = f"The same command with --resume runs only what is missing{saving}."
+        tell(f"{'Interrupted' if is_interrupt else 'Stopped'} after {count}. {advice}")
+        return journal.results, error if isinstance(error, Exception) else click.Abort()
+    return journal.results, None

@@ -1,12 +1,17 @@
 """Standard output and error, made safe for pipes and for any encoding."""
 
+import errno
 import io
 import os
 import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TextIO
 
 import click
 
+from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.printable import printable
 
 
@@ -18,9 +23,9 @@ class _PipeEnd(io.FileIO):
     def write(self, data: Any, /) -> int:
         try:
             return super().write(data)
-        except BrokenPipeError:
-            return len(data)
-        except OSError:
+        except OSError as error:
+            if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows raises the second
+                return len(data)
             # Python flushes again as it exits, and would report a full disk a second time.
             if self._failed:
                 return len(data)
@@ -45,6 +50,17 @@ def _hardened(stream: TextIO) -> TextIO:
 def tell(message: str) -> None:
     """Progress and advice, on standard error."""
     click.echo("\n".join(map(printable, message.split("\n"))), err=True)
+
+
+@contextmanager
+def showing_causes(verbose: bool) -> Iterator[None]:
+    """With `verbose`, an error in the user's own code is shown with its traceback."""
+    try:
+        yield
+    except InputError as error:
+        if verbose and error.__cause__:
+            tell("".join(traceback.format_exception(error.__cause__)).rstrip())
+        raise
 
 
 def warn(message: str) -> None:

@@ -1,6 +1,6 @@
 """Results as a file. The extension chooses the format."""
 
-from dataclasses import astuple, fields
+from dataclasses import fields
 from pathlib import Path
 
 from pfmtrlp_cli.bench.results import Results
@@ -16,10 +16,8 @@ PLOTS = (".png", ".svg", ".pdf")
 
 def render(path: Path, results: Results, tables: list[Table]) -> str | bytes:
     match suffix := path.suffix.lower():
-        case ".json":
-            return results.to_json()
         case ".csv":
-            return to_csv([field.name for field in fields(Run)], map(astuple, results.runs))
+            return _runs_csv(results)
         case ".md":
             return to_markdown(tables)
         case ".tex":
@@ -31,3 +29,14 @@ def render(path: Path, results: Results, tables: list[Table]) -> str | bytes:
     from pfmtrlp_cli.report.plots.figure import draw
 
     return draw(results, suffix.removeprefix("."))
+
+
+def _runs_csv(results: Results) -> str:
+    """A run that was planned and not done has the status `missing`."""
+    names = [field.name for field in fields(Run)]
+    gaps = [
+        {"problem": problem, "solver": solver, "noise": noise, "seed": seed, "status": "missing"}
+        | {"verified": False, "message": "the results are incomplete"}
+        for problem, solver, noise, seed in results.missing
+    ]
+    return to_csv(names, (map(record.get, names) for record in [*map(vars, results.runs), *gaps]))

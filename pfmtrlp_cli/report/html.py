@@ -1,8 +1,7 @@
 """One HTML page that needs no other file and runs no script."""
 
 import base64
-import json
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
 
@@ -11,8 +10,22 @@ from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.report.plots.figure import draw
 from pfmtrlp_cli.report.tables import Cell, Group, Table
 
+# At 1280 pixels, a row holds about this many characters, with two for each cell's padding.
+_CHARACTERS = 158
+_LABELS = {
+    "cpu": "Processor",
+    "blas": "BLAS",
+    "tol": "Tolerance",
+    "max_iter": "Iteration limit",
+    "max_shift": "Limit on the shift",
+    "time_limit": "Time limit (s)",
+    "seed": "First seed",
+    "repeat": "Repeats",
+}
 
-def to_html(results: Results, tables: Iterable[Table]) -> str:
+
+def to_html(results: Results, tables: Sequence[Table]) -> str:
+    """The verdicts and summaries, then the plots, and then the runs."""
     title = escape(printable(results.title))
     style = Path(__file__).with_name("page.css").read_text(encoding="ascii")
     picture = base64.b64encode(draw(results, "svg")).decode()
@@ -21,19 +34,40 @@ def to_html(results: Results, tables: Iterable[Table]) -> str:
         '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>pfmtrlp: {title}</title>\n<style>\n{style}</style>\n<main>\n<h1>{title}</h1>",
-        *map(_table, tables),
+        *(_table(table) for table in tables if not table.is_detail),
         "<h2>Plots</h2>",
-        f'<img alt="Plots of the tables above" src="data:image/svg+xml;base64,{picture}">',
+        f'<img alt="Plots of the runs" src="data:image/svg+xml;base64,{picture}">',
+        *(_table(part) for table in tables if table.is_detail for part in _fitted(table)),
         *map(_table, facts),
         "</main>\n</html>\n",
     ]
     return "\n".join(parts)
 
 
+def _fitted(table: Table) -> Iterator[Table]:
+    def width(group: Group) -> int:
+        texts = [group.columns, *([cell.text for cell in row] for row in group.rows)]
+        return sum(2 + max(map(len, column)) for column in zip(*texts, strict=True))
+
+    return table.split(width, _CHARACTERS - max(map(len, table.labels), default=0))
+
+
 def _facts(title: str, facts: dict[str, object]) -> Table:
-    texts = (value if isinstance(value, str) else json.dumps(value) for value in facts.values())
-    group = Group("", ["Value"], [[Cell(printable(text))] for text in texts], is_prose=True)
-    return Table(title, "Name", [printable(name) for name in facts], [group])
+    group = Group("", ["Value"], [[Cell(_in_words(value))] for value in facts.values()], True)
+    labels = [_LABELS.get(key, printable(key).replace("_", " ").capitalize()) for key in facts]
+    return Table(title, "Name", labels, [group])
+
+
+def _in_words(value: object, between: str = "\n") -> str:
+    if isinstance(value, dict):
+        pairs = (f"{printable(key)}: {_in_words(each, ', ')}" for key, each in value.items())
+        return between.join(pairs)
+    if isinstance(value, list):
+        between = between if any(isinstance(each, dict) for each in value) else ", "
+        return between.join(_in_words(each, ", ") for each in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "default" if value is None else printable(str(value))
 
 
 def _table(table: Table) -> str:

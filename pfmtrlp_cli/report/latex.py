@@ -1,8 +1,7 @@
 """Tables as a LaTeX document in the paper's layout. It needs only packages of LaTeX's base set."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 
 from pfmtrlp_cli.report.tables import MARK, Cell, Group, Table
 
@@ -32,18 +31,15 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 
 def to_latex(tables: Iterable[Table]) -> str:
-    parts = (_longtable(part) for table in tables for part in _split(table))
+    parts = (
+        _longtable(part) for table in tables for part in table.split(_width, _COLUMNS_PER_TABLE)
+    )
     return _PREAMBLE + "\n".join(parts) + "\\end{document}\n"
 
 
-def _split(table: Table) -> Iterator[Table]:
-    shown: list[Group] = []
-    for group in table.groups:
-        if shown and sum(len(each.columns) for each in [*shown, group]) > _COLUMNS_PER_TABLE:
-            yield replace(table, groups=shown, notes=[])
-            table, shown = replace(table, title=table.continued_title), []
-        shown.append(group)
-    yield replace(table, groups=shown)
+def _width(group: Group) -> int:
+    """A range takes the room of two figures."""
+    return len(group.columns) + sum("range" in name for name in group.columns)
 
 
 def _longtable(table: Table) -> str:

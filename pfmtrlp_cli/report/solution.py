@@ -52,7 +52,7 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Chi-square": chi_square_line(diagnosis) if diagnosis else None,
         "Iter": str(run.iterations),
         "Crossover": attempt.solution.crossover_note,
-        "CPU": _number(run.cpu_time, ".3f", " s"),
+        "CPU": _number(run.cpu_time and max(run.cpu_time, 1e-3), ".3f", " s"),
         "Wall": _number(run.wall_time, ".3f", " s"),
     }
     yield from (f"{key:<10} {printable(text)}" for key, text in facts.items() if text)

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+import traceback
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from copy import deepcopy
@@ -51,6 +52,11 @@ class Task:
             raise InputError(f"only {DEFAULT_SOLVER} takes readings, not {self.solver}")
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Raised(Solution):
+    traceback: str
+
+
 @dataclass(frozen=True)
 class Attempt:
     solution: Solution
@@ -60,6 +66,13 @@ class Attempt:
     conflict: tuple[Limit, ...] = ()
     """With `infeasible`, rows and bounds that cannot all hold, if they were asked for."""
     has_readings: bool = False
+    cpu_range: tuple[float, float] | None = None
+    """The least and the greatest time, if the solve was repeated."""
+    peak_memory: int | None = None
+
+    @property
+    def traceback(self) -> str:
+        return self.solution.traceback if isinstance(self.solution, _Raised) else ""
 
     @property
     def message(self) -> str:
@@ -95,7 +108,8 @@ def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
         cpu, wall = statistics.median(cpu_times), statistics.median(wall_times)
         is_wanted = task.name_conflict and solution.status is Status.INFEASIBLE
         conflict = _conflict(problem, task.settings, wall) if is_wanted else ()
-    return Attempt(solution, verdict, cpu, wall, conflict)
+    cpu_range = (min(cpu_times), max(cpu_times)) if len(cpu_times) > 1 else None
+    return Attempt(solution, verdict, cpu, wall, conflict, cpu_range=cpu_range)
 
 
 def _with_readings(
@@ -201,7 +215,8 @@ def _call(function: SolverFunction, problem: Problem, settings: Settings) -> Sol
     except MemoryError:
         return Solution(status=Status.ERROR, message="out of memory")
     except Exception as error:
-        return Solution(status=Status.ERROR, message=f"{type(error).__name__}: {error}")
+        message = f"{type(error).__name__}: {error}"
+        return _Raised(status=Status.ERROR, message=message, traceback=traceback.format_exc())
     return solution
 
 

@@ -130,7 +130,7 @@ BUILT_IN = {
             "peers.highspy:solve_ipx", "highspy",
         ),
         _ours(
-            "hipo", "HiPO", "highspy's interior-point method on a factorisation",
+            "hipo", "HiPO", "highspy's factorising interior method",
             "peers.highspy:solve_hipo", "highspy_extras", "peers",
         ),
     )

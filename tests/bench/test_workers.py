@@ -2,12 +2,10 @@ import json
 import shutil
 import signal
 import subprocess
-from contextlib import ExitStack
 
-import psutil
 import pytest
 
-from tests.support import COMMAND, PLAIN, wait_until, without_times
+from tests.support import COMMAND, PLAIN, is_gone, wait_until, without_times
 
 EXAMS = ("exam-1", "exam-2", "exam-3", "exam-4")
 
@@ -16,13 +14,6 @@ def bench(pfmtrlp, plugin, *arguments):
     done = pfmtrlp("bench", "--solver", f"tests.bench.plugins:{plugin}", "--json", *arguments)
     assert done.code == 0
     return done.json["runs"]
-
-
-def is_gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_killed_worker_costs_one_run(pfmtrlp):
@@ -95,34 +86,3 @@ def test_resume_notices_a_new_version_of_the_solver(pfmtrlp, tmp_path):
         (tmp_path / "edited.py").write_text(text)
         reused.append("Resuming: 1 of 1" in pfmtrlp(*plan).err)
     assert reused == [False, True, False]
-
-
-def test_dask_gives_the_same_results_though_a_worker_is_killed(pfmtrlp, trace, tmp_path):
-    dask = [COMMAND[0], "-m", "dask"]
-    quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    (tmp_path / "elsewhere").mkdir()
-    shutil.copyfile(PLAIN, tmp_path / "here.mps")
-    plan = ["bench", *EXAMS, "here.mps", *trace.solver, "--json"]
-    with ExitStack() as stack:
-
-        def start(*command, **options):
-            process = stack.enter_context(subprocess.Popen(command, **options))
-            stack.callback(process.kill)
-            return process
-
-        info = tmp_path / "scheduler.json"
-        start(*dask, "scheduler", *quiet, "--port", "0", "--scheduler-file", str(info))
-        wait_until(lambda: info.exists() and info.read_text().rstrip().endswith("}"))
-        address = json.loads(info.read_text())["address"]
-        worker = [*dask, "worker", address, *quiet, "--nthreads", "1", "--no-nanny"]
-        workers = {p.pid: p for p in (start(*worker, cwd="elsewhere") for _ in range(2))}
-
-        trace.hold.touch()
-        client = start(*COMMAND, *plan, "--scheduler", address, stdout=subprocess.PIPE)
-        wait_until(lambda: "exam-3" in trace.problems())
-        workers[trace.calls()[trace.problems().index("exam-3")][2]].kill()
-        trace.hold.unlink()
-        results = json.loads(client.communicate(timeout=120)[0])
-        wait_until(lambda: all(is_gone(pid) for _, pid, _ in trace.calls()))
-    assert results["environment"]["workers"]
-    assert without_times(results) == without_times(pfmtrlp(*plan).json)

@@ -99,7 +99,7 @@ def test_bench_takes_a_folder_and_saves_what_it_prints(pfmtrlp):
         "bench", EXAMPLE.parent, "--noise", 1e-5, "--seeds", 2, "--json", "--output", "r.json"
     )
     assert done.json == json.loads(Path("r.json").read_text())
-    assert list(done.json) == ["format_version", "environment", "settings", "runs"]
+    assert done.json.keys() >= {"format_version", "environment", "settings", "runs"}
     solvers = ["pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus"]
     expected = [(seed, solver) for seed in (0, 1) for _ in range(2) for solver in solvers]
     assert [(run["seed"], run["solver"]) for run in done.json["runs"]] == expected
@@ -190,3 +190,34 @@ def test_a_closed_pipe_is_no_error():
     done = subprocess.run([*COMMAND, "solve", PLAIN], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("command", ["solve", "bench"])
+def test_the_error_of_a_closed_pipe_on_windows_is_none_either(command):
+    program = """import errno, io
+class Closed(io.FileIO):
+    def write(self, data): raise OSError(errno.EINVAL, "Invalid argument")
+io.FileIO = Closed
+from pfmtrlp_cli.cli.main import main
+main()"""
+    arguments = [command, "exam-1", "--solver", "linprog", "--output", "saved.csv"]
+    done = subprocess.run([COMMAND[0], "-c", program, *arguments], capture_output=True)
+    assert (done.returncode, done.stdout) == (0, b"")
+    assert "optimal" in Path("saved.csv").read_text()
+
+
+def test_list_gives_json(pfmtrlp):
+    listed = pfmtrlp("list", "--json").json
+    states = {p["name"]: p["state"] for each in listed["sets"] for p in each["problems"]}
+    assert (states["exam-1"], states["afiro"]) == ("generated", "not on disk")
+    assert [solver["name"] for solver in listed["solvers"]] == list(registry.BUILT_IN)
+
+
+@pytest.mark.parametrize("command", ["solve", "bench"])
+@pytest.mark.parametrize("source", ["def solve(*_):\n    1 / 0\n", "pass\n1 / 0\n"])
+def test_verbose_shows_where_the_users_solver_failed(command, source):
+    Path("faulty.py").write_text(source)
+    arguments = [*COMMAND, command, "exam-1", "--solver", "faulty:solve"]
+    quiet, verbose = (subprocess.run(arguments + v, capture_output=True) for v in ([], ["-v"]))
+    assert b"Traceback" not in quiet.stderr
+    assert b'faulty.py", line 2' in verbose.stderr

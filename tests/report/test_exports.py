@@ -12,7 +12,7 @@ from rich.console import Console
 
 from pfmtrlp_cli.bench.results import read_results
 from pfmtrlp_cli.report.exports import render
-from pfmtrlp_cli.report.tables import tables_of
+from pfmtrlp_cli.report.run_tables import tables_of
 from pfmtrlp_cli.report.terminal import print_table
 from tests.support import ROOT
 

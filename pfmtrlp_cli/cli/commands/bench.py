@@ -1,14 +1,15 @@
 """`pfmtrlp bench`."""
 
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
+from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.cli import options
-from pfmtrlp_cli.cli.streams import warn
+from pfmtrlp_cli.cli.streams import showing_causes, warn
 from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 
 
@@ -40,6 +41,7 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--resume", is_flag=True, help="Reuse the matching runs of --output FILE.json.")
 @options.presentation_options
+@click.option("-v", "--verbose", is_flag=True, help="Show the traceback if a solver raises.")
 @options.source_options
 def bench(
     problems: tuple[str, ...],
@@ -53,6 +55,7 @@ def bench(
     jobs: int,
     scheduler: str | None,
     resume: bool,
+    verbose: bool,
     **rest: Any,
 ) -> None:
     """Run solvers side by side, and print the paper's tables.
@@ -76,16 +79,16 @@ def bench(
     )
     presentation = Presentation(**rest)
     presentation.prepare(inputs=[Path(problem) for problem in problems])
-    saved_to = [path for path in presentation.outputs if path.suffix.lower() == ".json"]
-    if resume and not saved_to:
+    if resume and not presentation.results_files:
         raise click.UsageError("--resume needs --output FILE.json, where the runs are kept")
     if scheduler is not None and jobs > 1:
         raise click.UsageError("with --scheduler, the cluster's threads take the place of --jobs")
     if seeds > 1 and not any(noise):
         warn("--seeds has no effect without --noise")
     chosen = [find_solver(name) for name in solvers]
-    for solver in chosen:
-        solver.check_available()
+    with showing_causes(verbose):
+        for solver in chosen:
+            solver.check_available()
 
     with closing(open_pool(jobs, scheduler, settings.threads)) as pool:
         title, instances = load_selection(problems, sets, may_replace=presentation.check is None)
@@ -99,8 +102,11 @@ def bench(
             max_shift=max_shift,
             repeat=repeat,
         )
-        results, complete = run_plan(plan, pool, saved_to, resume)
-    code = presentation.show(results, complete=complete) if results.runs else 0
-    if not complete:
-        raise click.Abort
-    sys.exit(code)
+        files = presentation.results_files
+        results, trouble = run_plan(plan, pool, files, resume=resume, verbose=verbose)
+    if trouble is None:
+        sys.exit(presentation.show(results))
+    if results.runs:
+        with suppress(InputError):  # a file that cannot be written is likely the same trouble
+            presentation.show(results, checked=False)
+    raise trouble

@@ -9,7 +9,7 @@ import click
 
 from pfmtrlp_cli.base.files import check_suffix, check_writable, write_atomically
 from pfmtrlp_cli.cli import options
-from pfmtrlp_cli.cli.streams import tell, warn
+from pfmtrlp_cli.cli.streams import showing_causes, tell, warn
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
 
 if TYPE_CHECKING:
@@ -64,7 +64,9 @@ _RANK_BYTES = 2**24
     help="With --measured, draw the shifts as .png, .svg or .pdf.",
 )
 @options.json_option
-@click.option("-v", "--verbose", is_flag=True, help="Log every iteration.")
+@click.option(
+    "-v", "--verbose", is_flag=True, help="Log every iteration, and a solver's traceback."
+)
 @options.source_options
 def solve(
     problem: str,
@@ -92,7 +94,9 @@ def solve(
       pfmtrlp solve model.mps --measured readings.csv --plot shifts.png
       pfmtrlp solve brandy --noise 1e-5 -v
     """
+    from pfmtrlp_cli.bench.isolated import attempt_here, attempt_in
     from pfmtrlp_cli.bench.run import Run
+    from pfmtrlp_cli.bench.worker import Worker
     from pfmtrlp_cli.cli.loading import load_one
     from pfmtrlp_cli.formats.readings_table import read_table
     from pfmtrlp_cli.linalg.rank import matrix_rank
@@ -101,7 +105,7 @@ def solve(
     from pfmtrlp_cli.model.slack_form import SlackForm
     from pfmtrlp_cli.report import solution as report
     from pfmtrlp_cli.report.solution_files import solution_csv, solution_json
-    from pfmtrlp_cli.solvers.attempt import Task, attempt
+    from pfmtrlp_cli.solvers.attempt import Task
 
     writers = {".json": solution_json, ".csv": solution_csv}
     _check_usage(measured, max_sigmas, plot, max_shift, noise)
@@ -115,7 +119,8 @@ def solve(
         check_suffix(plot, PLOTS)
         check_writable(plot, inputs)
     chosen = find_solver(solver)
-    chosen.check_available()
+    with showing_causes(verbose):
+        chosen.check_available()
     settings = Settings(
         log=(lambda trial: tell(report.log_line(trial))) if verbose else None,
         **limits,
@@ -127,27 +132,30 @@ def solve(
     if verbose:
         tell(report.LOG_HEADER)
     if settings.time_limit is None and settings.threads == 1 and not chosen.is_plugin:
-        outcome = attempt(task)
+        outcome = attempt_here(task)
     else:
-        from pfmtrlp_cli.bench.isolated import attempt_in
-        from pfmtrlp_cli.bench.worker import Worker
-
         with closing(Worker(settings.threads)) as worker:
             outcome = attempt_in(worker, task)
 
+    if outcome.traceback:
+        tell(
+            outcome.traceback.rstrip() if verbose else "The solver raised an error; -v shows where."
+        )
     for warning in outcome.verdict.warnings:
         warn(warning)
     model = instance.problem
     rank = matrix_rank(SlackForm.of(model).A, _RANK_BYTES) if as_json or outputs else None
     run = Run.of(task, outcome, rank)
-    if as_json:
-        click.echo(solution_json(model, outcome, run), nl=False)
-    else:
-        click.echo("\n".join(report.describe(model, outcome, run, settings)))
-    for output in outputs:
-        write_atomically(output, writers[output.suffix.lower()](model, outcome, run))
-    if plot is not None:
-        _draw(plot, model.name, outcome.solution.diagnosis)
+    try:  # the files come first, so that a closed pipe cannot cost them
+        for output in outputs:
+            write_atomically(output, writers[output.suffix.lower()](model, outcome, run))
+        if plot is not None:
+            _draw(plot, model.name, outcome.solution.diagnosis)
+    finally:
+        if as_json:
+            click.echo(solution_json(model, outcome, run), nl=False)
+        else:
+            click.echo("\n".join(report.describe(model, outcome, run, settings)))
     sys.exit(0 if run.verified and run.status.is_solved else 1)
 
 

@@ -10,6 +10,7 @@ from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.summary import seconds
 from pfmtrlp_cli.report.plots import panels
 from pfmtrlp_cli.report.plots.style import picture, solver_styles
+from pfmtrlp_cli.report.verdicts import incompleteness
 
 _WIDTH, _WIDEST, _WIDTH_PER_PROBLEM, _ROW_HEIGHT = 11.0, 40.0, 0.13, 3.4  # inches
 
@@ -23,7 +24,7 @@ def _figure(results: Results) -> Figure:
     runs, levels = results.runs, results.noise_levels
     width = min(max(_WIDTH, _WIDTH_PER_PROBLEM * len({run.problem for run in runs})), _WIDEST)
     figure = Figure((width, 3 * _ROW_HEIGHT), layout="constrained")
-    figure.suptitle(printable(results.title), fontsize=13)
+    figure.suptitle(f"{printable(results.title)}\n{incompleteness(results)}".rstrip(), fontsize=13)
     if not runs:
         return figure
     study = ["share", "drift"] if len(levels) > 1 else []

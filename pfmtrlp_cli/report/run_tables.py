@@ -1,0 +1,132 @@
+"""Runs as tables in the paper's layout."""
+
+from collections.abc import Callable, Iterator
+from statistics import median
+
+from pfmtrlp_cli.base.printable import printable
+from pfmtrlp_cli.bench.published import Published, published
+from pfmtrlp_cli.bench.results import Results
+from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.problems.catalogue import paper_spelling
+from pfmtrlp_cli.report.failures import failure_notes
+from pfmtrlp_cli.report.summary_table import summary_table
+from pfmtrlp_cli.report.tables import MARK, NO_VALUE, Cell, Group, Table, decimal, scientific
+
+PROBLEM_HEADING = "Problem (m × n, r)"
+_CERTIFIED = {Status.INFEASIBLE: "Infeas.", Status.UNBOUNDED: "Unbdd."}
+_SEED_COLUMNS = "Verified", "KKTError", "range", "Iter", "range", "CPU", "range"
+
+
+def tables_of(results: Results, vs_paper: bool = False) -> list[Table]:
+    """A table and a summary for each noise level."""
+    tables = []
+    for noise in results.noise_levels:
+        runs = [run for run in results.runs if run.noise == noise]
+        tables += [_runs_table(results, runs, vs_paper), summary_table(results, noise)]
+    return tables
+
+
+def problem_label(run: Run) -> str:
+    rank = "" if run.rank is None else f", {run.rank}"
+    name = run.problem if run.is_namesake else paper_spelling(run.problem)
+    return f"{printable(name)} ({run.rows} × {run.columns}{rank})"
+
+
+def run_cells(run: Run, with_shift: bool) -> list[Cell]:
+    """KKTError, Gap, perhaps Shift, Iter and CPU."""
+    if run.verified and run.status in _CERTIFIED:
+        errors = [Cell(_CERTIFIED[run.status])] * 2
+    else:
+        errors = [_error_cell(value, run.verified) for value in (run.kkt_error, run.gap)]
+    shift = [Cell(scientific(run.shift))] * with_shift
+    return [*errors, *shift, *_effort_cells(run)]
+
+
+def _runs_table(results: Results, runs: list[Run], vs_paper: bool) -> Table:
+    problems, noise = {run.problem: run for run in runs}, runs[0].noise
+    draws: dict[tuple[str, str], list[Run]] = {}
+    for run in runs:
+        draws.setdefault((run.problem, run.solver), []).append(run)
+    has_seeds = any(len(each) > 1 for each in draws.values())
+    with_shift = bool(noise) or any(run.shift for run in runs)
+    columns = ["KKTError", "Gap", *["Shift"] * with_shift, "Iter", "CPU"]
+    columns = list(_SEED_COLUMNS) if has_seeds else columns
+
+    def cells(own: list[Run] | None) -> list[Cell]:
+        if not own:
+            return [Cell("")] * len(columns)
+        return _seed_cells(own) if has_seeds else run_cells(own[0], with_shift)
+
+    groups = []
+    for solver in dict.fromkeys(run.solver for run in runs):
+        heading = results.heading(solver)
+        groups.append(Group(heading, columns, [cells(draws.get((p, solver))) for p in problems]))
+        figures = [
+            None if run.is_namesake else published(problem, solver, noise)
+            for problem, run in problems.items()
+        ]
+        if vs_paper and any(figures):
+            groups.append(_published_group(f"{heading} (paper)", figures))
+    notes = [*_legend(groups, has_seeds, vs_paper), *failure_notes(results, runs)]
+    labels = [problem_label(run) for run in problems.values()]
+    return Table(_title(results, runs), PROBLEM_HEADING, labels, groups, notes, is_detail=True)
+
+
+def _title(results: Results, runs: list[Run]) -> str:
+    seeds, noise = {run.seed for run in runs}, runs[0].noise
+    drawn = f"seed {runs[0].seed}" if len(seeds) == 1 else f"{len(seeds)} seeds"
+    return printable(results.title) + (f", noise {noise:g}, {drawn}" if noise else "")
+
+
+def _legend(groups: list[Group], has_seeds: bool, vs_paper: bool) -> Iterator[str]:
+    if has_seeds:
+        yield "Each figure is the median over the verified seeds, beside its range."
+    if vs_paper and any(group.heading.endswith("(paper)") for group in groups):
+        yield "The paper's figures are from MATLAB on its authors' machine, with their own noise."
+    elif vs_paper:
+        yield "The paper has no figures for these runs."
+    if any(cell.text.endswith(MARK) for group in groups for row in group.rows for cell in row):
+        yield f"{MARK} marks a point that fails verification."
+
+
+def _seed_cells(runs: list[Run]) -> list[Cell]:
+    def spread(
+        name: str, style: Callable[[float], str], ends: Callable[[float], str]
+    ) -> list[Cell]:
+        values = [value for run in solved if (value := getattr(run, name)) is not None]
+        if not values:
+            return [Cell(NO_VALUE)] * 2
+        return [Cell(style(median(values))), Cell(f"{ends(min(values))}..{ends(max(values))}")]
+
+    solved = [run for run in runs if run.solved]
+    return [
+        Cell(f"{len(solved)}/{len(runs)}", failed=len(solved) < len(runs)),
+        *spread("kkt_error", scientific, "{:.0E}".format),
+        *spread("iterations", "{:g}".format, "{:g}".format),
+        *spread("cpu_time", decimal, decimal),
+    ]
+
+
+def _published_group(heading: str, figures: list[Published | None]) -> Group:
+    columns = ["KKTError", "Gap", "Iter", "CPU"]
+    if all(figure is None or figure.iterations is None for figure in figures):
+        columns = columns[:2]
+    rows = [
+        [_error_cell(figure.kkt_error), _error_cell(figure.gap), *_effort_cells(figure)]
+        if figure
+        else [Cell("")] * 4
+        for figure in figures
+    ]
+    return Group(heading, columns, [row[: len(columns)] for row in rows])
+
+
+def _error_cell(value: float | None, verified: bool = True) -> Cell:
+    if value is None:
+        return Cell("Failed", failed=True)
+    return Cell(scientific(value) + ("" if verified else MARK), failed=not verified)
+
+
+def _effort_cells(run: Run | Published) -> list[Cell]:
+    iterations = NO_VALUE if run.iterations is None else str(run.iterations)
+    return [Cell(iterations), Cell(decimal(run.cpu_time))]
