@@ -81,9 +81,9 @@ def _title(results: Results, runs: list[Run]) -> str:
 
 def _legend(groups: list[Group], has_seeds: bool, vs_paper: bool) -> Iterator[str]:
     if has_seeds:
-        yield "Each figure is the median over the verified seeds, beside its range."
+        yield "Each figure is the median over the seeds, verified or not, beside its range."
     if vs_paper and any(group.heading.endswith("(paper)") for group in groups):
-        yield "The paper's figures are from MATLAB on its authors' machine, with their own noise."
+        yield "The paper's figures are from MATLAB, with its authors' machine and random draws."
     elif vs_paper:
         yield "The paper has no figures for these runs."
     if any(cell.text.endswith(MARK) for group in groups for row in group.rows for cell in row):
@@ -94,7 +94,7 @@ def _seed_cells(runs: list[Run]) -> list[Cell]:
     def spread(
         name: str, style: Callable[[float], str], ends: Callable[[float], str]
     ) -> list[Cell]:
-        values = [value for run in solved if (value := getattr(run, name)) is not None]
+        values = [value for run in runs if (value := getattr(run, name)) is not None]
         if not values:
             return [Cell(NO_VALUE)] * 2
         return [Cell(style(median(values))), Cell(f"{ends(min(values))}..{ends(max(values))}")]

@@ -38,9 +38,12 @@ def side_by_side(old: Results, new: Results, old_name: str, new_name: str) -> li
 
 
 def _runs(pairs: _Pairs, names: tuple[str, str]) -> Table:
-    columns = ["Status", "KKTError", "Gap", "Iter", "CPU"]
+    def cells(run: Run) -> list[Cell]:
+        error, _, *effort = run_cells(run, with_shift=False)
+        return [Cell(run.status, not run.solved), error, *effort]
+
     groups = [
-        Group(name, columns, [[Cell(r.status, not r.solved), *run_cells(r, False)] for r in runs])
+        Group(name, ["Status", "KKTError", "Iter", "CPU"], list(map(cells, runs)))
         for name, runs in zip(names, zip(*pairs, strict=True), strict=True)
     ]
     labels = [printable(run.label) for run, _ in pairs]

@@ -62,5 +62,6 @@ def decimal(value: float | None) -> str:
     """Two places, or as many more as show a digit: no time or ratio reads as zero."""
     if value is None:
         return NO_VALUE
-    value = max(value, 1e-6)
+    if value <= 0:  # as the paper's own tables have it
+        return "<0.01"
     return f"{value:.{max(2, -math.floor(math.log10(value)))}f}"

@@ -79,7 +79,7 @@ def test_several_seeds_give_one_table(pfmtrlp):
 
     out = pfmtrlp("report", saved("seeds.json", edit)).out
     assert out.count("Problem (m × n, r)") == 1
-    assert re.search(r"3/4 .* 14 +10\.\.30 ", out)
+    assert re.search(r"3/4 .* 22 +10\.\.99 ", out)
     assert "a (seed 3)" in out
 
 
