@@ -25,7 +25,7 @@ BENCHMARKS = {
     "kennington-crossover": f"{_KENNINGTON} {_OURS} --crossover {_HIGHS}",
     "fullrank-crossover": f"--set fullrank {_OURS} --crossover {_HIGHS}",
     "table1": "--set fullrank --solver pfmtrlp --solver linprog --solver pathfollow",
-    "table2": "--solver pfmtrlp --solver linprog",
+    "table2": "--set paper",
     "table3": "--noise 1e-5",
     "levels": f"--noise 1e-7 --noise 1e-5 --noise 1e-3 --seeds 5 {_OURS}",
     "noisy-netlib": f"--set netlib --noise 1e-5 {_OURS}",

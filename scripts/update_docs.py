@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import races
 import resources
@@ -20,12 +21,13 @@ from resources import Rows
 from trust_region import trust_region
 
 from pfmtrlp_cli.base.files import write_atomically
+from pfmtrlp_cli.bench.summary import seconds
 from pfmtrlp_cli.problems.catalogue import catalogue
 from pfmtrlp_cli.report.markdown import markdown_table
 from pfmtrlp_cli.report.plots.figure import draw
 from pfmtrlp_cli.report.run_tables import tables_of
-from pfmtrlp_cli.report.tables import Cell, Group, Table
-from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER
+from pfmtrlp_cli.report.tables import Cell, Group, Table, decimal
+from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, heading_of
 
 _BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _RACES = (*races.CLEAN, *races.NOISY, *(f"{name}-crossover" for name in races.CLEAN))
@@ -45,10 +47,23 @@ _ACCURACY = {
 }
 
 
-def paper_table(name: str, solvers: tuple[str, ...] = (), vs_paper: bool = True) -> str:
+def paper_table(name: str, solvers: tuple[str, ...] = ()) -> str:
     found = results(name)
     runs = [run for run in found.runs if not solvers or run.solver in solvers]
-    return markdown_table(tables_of(replace(found, runs=runs), vs_paper)[0])
+    return markdown_table(tables_of(replace(found, runs=runs), vs_paper=True)[0])
+
+
+def headline() -> Rows:
+    rows = [["Solver", "Verified, clean", "Verified, noisy", "KKTError, noisy", "CPU (s), noisy"]]
+    for solver in results("table3").solvers:
+        clean, noisy = (
+            [r for r in results(t).runs if r.solver == solver] for t in ("table2", "table3")
+        )
+        counts = [f"{sum(run.solved for run in runs)} of {len(runs)}" for runs in (clean, noisy)]
+        errors = [run.kkt_error for run in noisy if run.kkt_error is not None]
+        error = f"{median(errors):.0e}" if 2 * len(errors) > len(noisy) else "no point"
+        rows.append([heading_of(solver), *counts, error, decimal(median(map(seconds, noisy)))])
+    return rows
 
 
 def scorecard() -> Rows:
@@ -128,9 +143,9 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "scorecard": lambda: grid(kept(scorecard)),
     "paper-commands": partial(commands, "table1", "table2", "table3"),
     "table1": partial(paper_table, "table1"),
-    "table2": partial(paper_table, "table2"),
+    "table2": partial(paper_table, "table2", ("pfmtrlp", "linprog")),
     "table3": partial(paper_table, "table3"),
-    "noisy": partial(paper_table, "table3", ("pfmtrlp", "linprog", DEFAULT_SOLVER), vs_paper=False),
+    "headline": lambda: grid(headline()),
     "growth": lambda: grid(kept(resources.growth)),
     "trust-region": lambda: grid(kept(trust_region)),
     "threads": lambda: grid(kept(resources.threads)),

@@ -24,3 +24,13 @@ def test_an_example_runs_and_prints(name, monkeypatch, capsys):
     printed = capsys.readouterr().out
     assert re.search(r"\d", printed)
     assert not re.search("None|infeasible|stalled", printed)
+
+
+def test_the_readmes_first_example_prints_what_it_shows(pfmtrlp, monkeypatch):
+    def words(text):
+        return sorted(re.sub(r"[-+]?\d[\d.]*([eE][-+]\d+)?", "0", text).split())
+
+    readme = (ROOT / "README.md").read_text("utf-8")
+    command, shown = re.search(r"```console\n\$ pfmtrlp (.*?)\n(.*?)```", readme, re.S).groups()
+    monkeypatch.chdir(ROOT)
+    assert words(pfmtrlp(*command.split()).out) == words(shown)
