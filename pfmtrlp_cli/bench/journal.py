@@ -96,6 +96,6 @@ class Journal:
             if reusable and stored.environment.get("cpu") != self._environment["cpu"]:
                 tell("Their times are from another kind of processor")
             if others := sum(run.fingerprint not in self._plan.tasks for run in stored.runs):
-                tell(f"{others} stored runs do not match")
+                tell(f"Stored runs that do not match: {others}")
             else:
                 file.take_over()

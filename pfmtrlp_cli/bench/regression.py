@@ -7,14 +7,16 @@ from typing import Any
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.bench.results import Results
-from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.bench.run import Run, label_of
+from pfmtrlp_cli.bench.study import differences
 from pfmtrlp_cli.bench.summary import time_ratios
 
 # Relative to 1 + |objective|. Another BLAS moves a verified objective by far less.
 OBJECTIVE_TOLERANCE = 1e-6
 # Rounding alone can add an iteration or two to each phase of a solve.
 ITERATION_SHARE, ITERATION_SLACK = 0.1, 3
-TIME_REFERENCE = "linprog"
+# Plain linprog solves next to nothing with noise, so there the elastic one serves too.
+TIME_REFERENCE, NOISY_REFERENCE = "linprog", "linprog-elastic"
 
 
 Findings = list[tuple[str, str]]
@@ -60,6 +62,13 @@ def compare(
         notes.append(f"The baseline is incomplete: it lacks {len(baseline.missing)} of its runs.")
     pairs = [(old, current.get(old.key)) for old in checked]
     regressions = [(old.label, change) for old, new in pairs for change in changes(old, new)]
+    unchecked = set(results.missing) - {old.key for old in checked}
+    regressions += [(label_of(key), "missing") for key in results.missing if key in unchecked]
+    if results.missing:
+        notes.append("These results are incomplete. Finish them with --resume.")
+    elif regressions:
+        notes.append("If these changes are intended, save a new baseline with --output.")
+    notes += [f"Note that {difference}." for difference in differences([baseline, results])]
     if max_slowdown is not None:
         regressions += _slowdowns(results, baseline, max_slowdown)
     found = [(old.label, gain) for old, new in pairs if new for gain in gains(old, new)]
@@ -84,7 +93,9 @@ def check_usable(baseline: Results, source: str, max_slowdown: float | None) -> 
     if not baseline.runs:
         raise InputError(f"{source}: the baseline has no runs")
     if max_slowdown is not None and not _ratios(baseline):
-        needs = f"verified runs of {TIME_REFERENCE} and of another solver"
+        needs = (
+            f"verified runs of {TIME_REFERENCE} (with noise, {NOISY_REFERENCE}) and another solver"
+        )
         raise InputError(f"{source}: --max-slowdown needs {needs} in the baseline")
 
 
@@ -114,19 +125,23 @@ def _slowdowns(results: Results, baseline: Results, limit: float) -> Iterator[tu
     now = _ratios(results)
     if not now:
         yield TIME_REFERENCE, "--max-slowdown needs its verified runs beside another solver's"
-    for solver, before in _ratios(baseline).items():
-        if shared := before.keys() & now.get(solver, {}).keys():
-            old, new = (
-                geometric_mean(each[key] for key in shared) for each in (before, now[solver])
-            )
+    for pair, before in _ratios(baseline).items():
+        if shared := before.keys() & now.get(pair, {}).keys():
+            old, new = (geometric_mean(each[key] for key in shared) for each in (before, now[pair]))
             if new > limit * old:
-                yield solver, f"time over {TIME_REFERENCE}'s grew from {old:.3g} to {new:.3g}"
+                yield pair[0], f"time over {pair[1]}'s grew from {old:.3g} to {new:.3g}"
 
 
-def _ratios(results: Results) -> dict[str, dict[tuple[str, float, int], float]]:
-    others = (solver for solver in results.solvers if solver != TIME_REFERENCE)
-    ratios = {solver: time_ratios(results.runs, solver, TIME_REFERENCE) for solver in others}
-    return {solver: found for solver, found in ratios.items() if found}
+def _ratios(results: Results) -> dict[tuple[str, str], dict[tuple[str, float, int], float]]:
+    """By solver and reference."""
+    runs = {TIME_REFERENCE: results.runs, NOISY_REFERENCE: [r for r in results.runs if r.noise]}
+    ratios = {
+        (solver, reference): time_ratios(runs[reference], solver, reference)
+        for reference in runs
+        for solver in results.solvers
+        if solver not in (reference, TIME_REFERENCE)
+    }
+    return {pair: found for pair, found in ratios.items() if found}
 
 
 def _coverage(results: Results) -> str:
@@ -134,4 +149,4 @@ def _coverage(results: Results) -> str:
     noise = ", ".join(f"{level:g}" for level in results.noise_levels)
     seeds = ", ".join(map(str, sorted({run.seed for run in results.runs})))
     solvers = ", ".join(results.solvers)
-    return f"{problems} problems ({results.title}), {solvers}, noise {noise}, seeds {seeds}"
+    return f"{problems} problems ({results.title}), {solvers}, noise {noise}, seed {seeds}"

@@ -65,6 +65,13 @@ def _line(run: Run) -> str:
     return f"  {json.dumps(vars(run), allow_nan=False)}"
 
 
+def holds_results(path: Path) -> bool:
+    try:
+        return path.is_file() and bool(read_results(path).runs)
+    except InputError:
+        return False
+
+
 def read_results(path: Path) -> Results:
     data = file_bytes(path)
     try:

@@ -9,10 +9,11 @@ from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.problems.names import canonical_name
-from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER
+from pfmtrlp_cli.solvers.registry import BUILT_IN, DEFAULT_SOLVER
 
 # Runs that differ in these are not alike.
 _CONDITIONS = "tol", "max_iter", "max_shift", "time_limit", "threads"
+_BY_HEADING = {solver.heading.lower(): name for name, solver in BUILT_IN.items()}
 
 
 def merge(parts: Sequence[Results]) -> Results:
@@ -48,9 +49,13 @@ def differences(parts: Sequence[Results]) -> list[str]:
     """The conditions in which the parts differ, in words."""
     facts = {name: [part.settings.get(name) for part in parts] for name in _CONDITIONS}
     facts["processor"] = [part.environment.get("cpu") for part in parts]
-    distinct = {name: dict.fromkeys(map(str, values)) for name, values in facts.items()}
+    facts["crossover"] = ["with" if each else "without" for each in sorted(_crossovers(parts))]
+    distinct = {
+        name: dict.fromkeys("the default" if value is None else str(value) for value in values)
+        for name, values in facts.items()
+    }
     return [
-        f"the results differ in {name}: {', '.join(values)}"
+        f"the results differ in {name}: {' and '.join(values)}"
         for name, values in distinct.items()
         if len(values) > 1
     ]
@@ -104,7 +109,10 @@ class Selection:
 
 
 def _plain(value: object) -> object:
-    return (canonical_name(value) or value.lower()) if isinstance(value, str) else value
+    """A problem may go by the paper's spelling, and a solver by its heading."""
+    if not isinstance(value, str):
+        return value
+    return _BY_HEADING.get(value.lower()) or canonical_name(value) or value.lower()
 
 
 def _keys(results: Results) -> list[RunKey]:

@@ -46,6 +46,6 @@ def _names(runs: list[Run], has_seeds: bool) -> str:
     for run in runs:
         seeds.setdefault(run.problem, []).append(str(run.seed))
     return ", ".join(
-        f"{problem} (seed {' '.join(each)})" if has_seeds else problem
+        f"{problem} (seed {', '.join(each)})" if has_seeds else problem
         for problem, each in seeds.items()
     )

@@ -15,7 +15,7 @@ from pfmtrlp_cli.report.tables import MARK, NO_VALUE, Cell, Group, Table, decima
 
 PROBLEM_HEADING = "Problem (m × n, r)"
 _CERTIFIED = {Status.INFEASIBLE: "Infeas.", Status.UNBOUNDED: "Unbdd."}
-_SEED_COLUMNS = "Verified", "KKTError", "range", "Iter", "range", "CPU", "range"
+_SEED_COLUMNS = "Verified", "KKTError", "range", "Shift", "Iter", "range", "CPU", "range"
 
 
 def tables_of(results: Results, vs_paper: bool = False) -> list[Table]:
@@ -80,6 +80,7 @@ def _title(results: Results, runs: list[Run]) -> str:
 
 
 def _legend(groups: list[Group], has_seeds: bool, vs_paper: bool) -> Iterator[str]:
+    yield "m × n, r: the rows, the columns with slacks, and the rank."
     if has_seeds:
         yield "Each figure is the median over the seeds, verified or not, beside its range."
     if vs_paper and any(group.heading.endswith("(paper)") for group in groups):
@@ -103,6 +104,7 @@ def _seed_cells(runs: list[Run]) -> list[Cell]:
     return [
         Cell(f"{len(solved)}/{len(runs)}", failed=len(solved) < len(runs)),
         *spread("kkt_error", scientific, "{:.0E}".format),
+        spread("shift", scientific, scientific)[0],
         *spread("iterations", "{:g}".format, "{:g}".format),
         *spread("cpu_time", decimal, decimal),
     ]

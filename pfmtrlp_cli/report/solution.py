@@ -86,7 +86,7 @@ def _describe_conflict(conflict: tuple[Limit, ...]) -> Iterator[str]:
 def _describe_shift(problem: Problem, shift: Vector, run: Run) -> Iterator[str]:
     if run.status is Status.INFEASIBLE:
         yield f"\nNo x fits b. The nearest b that fits is at distance {run.distance:.3g}."
-        yield "The rows in conflict, and how far each would move:"
+        yield "The rows that would have to move for that, and how far:"
     else:
         finding = "No x fits b as given. " if run.verified else ""
         yield f"\n{finding}The right-hand sides that moved most:"

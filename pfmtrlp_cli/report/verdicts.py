@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pfmtrlp_cli.base.phrases import listed
+from pfmtrlp_cli.base.phrases import counted, listed
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.regression import Comparison, Findings
 from pfmtrlp_cli.bench.results import Results
@@ -22,12 +22,13 @@ def incompleteness(results: Results) -> str:
 def incomplete_table(results: Results, source: str = "") -> Iterator[Table]:
     """One table, or none."""
     problems: dict[str, dict[str, None]] = {}
-    for problem, solver, noise, _ in results.missing:
-        problems.setdefault(f"{solver}, noise {noise:g}" if noise else solver, {})[problem] = None
+    for problem, solver, noise, seed in results.missing:
+        label = f"{solver}, noise {noise:g}, seed {seed}" if noise else solver
+        problems.setdefault(label, {})[problem] = None
     if problems:
         found = [(label, listed(list(names), _NAMES_SHOWN)) for label, names in problems.items()]
         title = incompleteness(results) + (f" from {source}" if source else "")
-        notes = ["The bench command with --resume runs them. The JSON lists each, with its seed."]
+        notes = ["The bench command with --resume runs them."]
         yield findings_table(title, found, notes, columns=("Solver", "Problems"))
 
 
@@ -35,9 +36,7 @@ def regression_table(comparison: Comparison, source: str) -> Table:
     found, notes = comparison.regressions, comparison.notes
     outcome = f"FAILED, changes: {len(found)}" if found else "passed"
     notes = notes + [f"Gain: {label}: {gain}." for label, gain in comparison.gains]
-    if found:
-        notes.append("If these changes are intended, save a new baseline with --output.")
-    title = f"Check against {source} ({len(comparison.compared)} runs): {outcome}"
+    title = f"Check against {source} ({counted(len(comparison.compared), 'run')}): {outcome}"
     return findings_table(title, found, notes)
 
 

@@ -62,3 +62,10 @@ def test_a_full_disk_still_prints_what_has_finished(pfmtrlp, monkeypatch):
     assert all(words in done.out for words in ("exam-2 (", "Incomplete: 1 of 3"))
     assert all(words in done.err for words in ("No space left", "--resume"))
     assert "Resuming: 1 of 3" in pfmtrlp(*plan, "--resume").err
+
+
+def test_solve_keeps_a_copy_of_a_benchmark_but_not_of_its_own_answer(pfmtrlp):
+    pfmtrlp("bench", "exam-1", *QUICK)
+    for _ in range(2):
+        pfmtrlp("solve", "exam-2", "--output", "r.json")
+    assert problems_in(*Path().glob("r.json.*")) == {"exam-1"}

@@ -142,3 +142,30 @@ def test_a_run_records_spread_and_memory_and_a_file_its_date_and_commit(pfmtrlp)
     head = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
     assert results["environment"]["commit"] == head
     assert re.match(r"\d{4}-\d\d-\d\dT", results["environment"]["date"])
+
+
+def test_incomplete_results_fail_even_an_incomplete_baseline(pfmtrlp):
+    cut = saved("cut.json", lambda results: results["runs"].pop())
+    done = pfmtrlp("report", cut, "--check", cut, "--output", "gate.xml")
+    assert (done.code, "new baseline" in done.out) == (1, False)
+    assert len(ElementTree.parse("gate.xml").findall(".//failure")) == 1
+
+
+def test_with_noise_time_is_gated_against_the_elastic_linprog(pfmtrlp):
+    def noisy(factor):
+        def edit(results):
+            results["settings"] = {}
+            for run in results["runs"]:
+                is_ours = run["solver"] != "linprog"
+                run.update(noise=1e-5, cpu_time=factor if is_ours else 1.0)
+                run["solver"] += "" if is_ours else "-elastic"
+
+        return saved(f"{factor}.json", edit)
+
+    gate = "--check", noisy(1.0), "--max-slowdown", 2
+    assert [pfmtrlp("report", noisy(factor), *gate).code for factor in (1.5, 3.0)] == [0, 1]
+
+
+def test_a_solver_may_be_filtered_by_its_heading(pfmtrlp):
+    found = pfmtrlp("report", STORED, "--solver", "PFMTRLP+", "--json").json
+    assert keys(found) == [("a", "pfmtrlp-plus"), ("b", "pfmtrlp-plus")]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pfmtrlp_cli.base.files import check_suffix, check_writable, write_atomically
+from pfmtrlp_cli.base.files import back_up, check_suffix, check_writable, write_atomically
 from pfmtrlp_cli.cli import options
 from pfmtrlp_cli.cli.streams import showing_causes, tell, warn
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
@@ -95,6 +95,7 @@ def solve(
       pfmtrlp solve brandy --noise 1e-5 -v
     """
     from pfmtrlp_cli.bench.isolated import attempt_here, attempt_in
+    from pfmtrlp_cli.bench.results import holds_results
     from pfmtrlp_cli.bench.run import Run
     from pfmtrlp_cli.bench.worker import Worker
     from pfmtrlp_cli.cli.loading import load_one
@@ -148,6 +149,8 @@ def solve(
     run = Run.of(task, outcome, rank)
     try:  # the files come first, so that a closed pipe cannot cost them
         for output in outputs:
+            if holds_results(output):
+                tell(f"{output} holds a benchmark's runs, and is kept as {back_up(output)}")
             write_atomically(output, writers[output.suffix.lower()](model, outcome, run))
         if plot is not None:
             _draw(plot, model.name, outcome.solution.diagnosis)
