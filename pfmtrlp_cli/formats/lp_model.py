@@ -1,6 +1,7 @@
 """What the statements of an LP file add up to."""
 
 import math
+import re
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +11,8 @@ from pfmtrlp_cli.formats.names import unused
 from pfmtrlp_cli.formats.remarks import Remarks
 from pfmtrlp_cli.formats.text import Text
 from pfmtrlp_cli.model.problem import INFINITY, Problem
+
+_LIKE_ARITHMETIC = re.compile(r"/[0-9.]+$|[;!,]$|^%|^_000|^[^(\[]*,")
 
 Terms = dict[int, float]
 """Coefficients by column."""
@@ -61,6 +64,8 @@ class LpModel(Remarks):
         lower[self.binary] = np.maximum(lower[self.binary], 0.0)
         upper[self.binary] = np.minimum(upper[self.binary], 1.0)
         self._doubt_lower_bounds(by_or_tools)
+        if odd := next(filter(_LIKE_ARITHMETIC.search, self.columns), None):
+            self.warn(None, f"{quoted(odd)} is read as the name of one column")
         entries = np.array(self._values), np.array(self._indices, dtype=int), self._starts
         row_lower, row_upper = np.reshape(self._row_bounds, (m, 2)).T
         return Problem(

@@ -40,6 +40,8 @@ def read_lp(text: Text, name: str) -> Problem:
 class _Parser:
     def __init__(self, text: Text, model: LpModel) -> None:
         self._text, self._model = text, model
+        # CBC, and so python-mip, writes "x <= 4" and then "x Free" for x between −∞ and 4.
+        self._is_by_cbc = text.head().startswith("\\Problem name:") and "OBJROW" in text.head()
         self._tokens = iter(Tokens(text, model.columns))
         self._next = self._last = next(self._tokens)
 
@@ -88,9 +90,16 @@ class _Parser:
             limits[_MIRRORED[relation]] = constant
             if self._next.kind in _ENDS_OF_ROW:
                 raise self._unexpected("a number or a name")
-            terms, constant = self._expression(may_be_infinite=True)
+            terms, constant = self._expression(may_be_infinite=True, in_one_line=not label)
+            if (
+                not label
+                and self._starts_a_line()
+                and self._next.kind in (Kind.SIGN, Kind.RELATION)
+            ):
+                message = "this may be a new row, or go on from the last; give the rows labels"
+                raise self._text.error(self._next.line, message)
             self._second_limit(limits)
-        if self._next.line == self._last.line and self._next.kind not in _ENDS_OF_ROW:
+        if not self._starts_a_line() and self._next.kind not in _ENDS_OF_ROW:
             raise self._unexpected("the end of the row; only a number may follow the relation")
         if not math.isfinite(constant):
             raise self._text.error(line, "this row has no column, and an infinite constant")
@@ -106,7 +115,7 @@ class _Parser:
         column = self._declared_column()
         if not limits and self._next.kind is Kind.NAME and self._next.text.lower() == "free":
             self._take()
-            limits = {">=": -math.inf, "<=": math.inf}
+            limits = {">=": -math.inf} if self._is_by_cbc else {">=": -math.inf, "<=": math.inf}
         elif not limits:
             relation = self._relation()
             limits[relation] = self._value()
@@ -121,8 +130,14 @@ class _Parser:
             relation = self._relation()
             limits[relation] = self._value()
 
-    def _expression(self, *, may_be_infinite: bool = False) -> tuple[Terms, float]:
+    def _expression(
+        self, *, may_be_infinite: bool = False, in_one_line: bool = False
+    ) -> tuple[Terms, float]:
         """The terms, with those of one column added up, and the constant."""
+
+        def is_cut() -> bool:
+            return in_one_line and self._starts_a_line()
+
         terms: Terms = {}
         constant, column_of = 0.0, self._model.column
         if self._next.kind not in (Kind.SIGN, Kind.NUMBER, Kind.NAME):
@@ -135,7 +150,7 @@ class _Parser:
             has_number = self._next.kind is Kind.NUMBER
             if has_number:
                 value *= float(self._take().text)
-            if has_number and self._next.kind is not Kind.NAME:
+            if has_number and (self._next.kind is not Kind.NAME or is_cut()):
                 constant += value
                 total = 0.0 if may_be_infinite and not terms else constant
             else:
@@ -143,7 +158,7 @@ class _Parser:
                 total = terms[column] = terms.get(column, 0.0) + value
             if not abs(total) < INFINITY or (terms and not math.isfinite(constant)):
                 raise self._text.error(self._last.line, "this coefficient is infinite")
-            if self._next.kind is not Kind.SIGN:
+            if self._next.kind is not Kind.SIGN or is_cut():
                 return terms, constant
 
     def _declared_column(self) -> int:
@@ -169,6 +184,9 @@ class _Parser:
         token = self._take() if self._is_infinite() else self._expect(Kind.NUMBER, "a number")
         return sign * float(token.text)
 
+    def _starts_a_line(self) -> bool:
+        return self._next.line > self._last.line
+
     def _is_infinite(self) -> bool:
         word = self._next.text
         return word.lower() in _INFINITE and word not in self._model.columns
@@ -187,7 +205,7 @@ class _Parser:
         if kind is Kind.END_OF_FILE:
             return self._text.error(line, "the file ends without End; is it cut off?")
         found = {Kind.SECTION: "a new section", Kind.LABEL: f"the label {quoted(word)}"}
-        hint = did_you_mean(word, _HEADINGS) if line > self._last.line else ""
+        hint = did_you_mean(word, _HEADINGS) if self._starts_a_line() else ""
         if not hint and self._last.kind is Kind.NAME:
             hint = did_you_mean(self._last.text, _HEADINGS)
         message = f"found {found.get(kind, quoted(word))} after {quoted(self._last.text)}"

@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from pfmtrlp_cli.base.printable import printable
-from pfmtrlp_cli.formats.lp_tokens import is_keyword
+from pfmtrlp_cli.formats.lp_sections import is_keyword
 from pfmtrlp_cli.formats.names import renamed, unused
 from pfmtrlp_cli.model.problem import Problem
 
 _BRACKETS = str.maketrans("[]", "()")
 _NOT_IN_NAMES = re.compile(r"[^A-Za-z0-9!\"#$%&(),.?@_'`{}|~]")
 # HiGHS takes the start of "inflow" or "nano" for a number.
-_BAD_START = re.compile(r"[0-9.,]|inf|nan|(free|subject|such|lazy|user)$", re.IGNORECASE)
+_BAD_START = re.compile(r"[0-9.,(]|inf|nan|(free|subject|such|lazy|user)$", re.IGNORECASE)
 _WIDTH = 100
 
 

@@ -8,7 +8,7 @@ from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.limits import FILE_BYTES
 from pfmtrlp_cli.formats.compression import expand, joined
 from pfmtrlp_cli.formats.lp_reader import read_lp
-from pfmtrlp_cli.formats.lp_tokens import is_lp_format
+from pfmtrlp_cli.formats.lp_sections import is_lp_format
 from pfmtrlp_cli.formats.mps_reader import read_mps
 from pfmtrlp_cli.formats.packed import is_packed, read_packed
 from pfmtrlp_cli.formats.screening import screened

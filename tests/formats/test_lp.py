@@ -173,3 +173,41 @@ def test_convert_writes_it_and_says_what_became_of_a_range(pfmtrlp):
         pfmtrlp("solve", path, "--json").json["objective"] for path in (source, "out.lp.gz")
     ]
     assert objectives[0] == objectives[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "upper"),
+    [
+        ("max\n obj: gen + w\nst\n c: gen + w <= 99\nbin\ngen\n w\nsemi\nend", [INF, INF]),
+        ("max\n obj: gen + w\nst\n c: gen + w <= 99\nbin\n gen\ngen\n w\nend", [1, INF]),
+        ("Maximize\nobj: gen + w\nSubject To\nc: gen + w <= 9\nBinaries\ngen\nw\nEnd", [1, 1]),
+        ("Maximize\nobj: End + w\nSubject To\nc: End + w <= 9\nBinaries\nEnd\nEnd\n\x1a", [1, INF]),
+        ("Maximize\nobj: x + w\nSubject To\nbounds: x <= 6\nEnd", [INF, INF]),
+        ("Maximize:\n x + w\nSubject To:\n x + w <= 9\nBounds: x <= 6\nEnd", [6, INF]),
+        ("\\Problem name: m\nMinimize\nOBJROW: x + w\nBounds\n x <= 4\n x Free\nEnd", [4, INF]),
+    ],
+)
+def test_the_habits_of_the_writer_settle_what_a_word_means(text, upper):
+    assert read(text).upper.tolist() == upper
+
+
+def test_a_word_that_nothing_settles_is_refused():
+    with pytest.raises(InputError, match="model:6: 'Binaries' may be a column or a section"):
+        read("Maximize\nobj: Binaries\nSubject To\nc: Binaries <= 9\nGenerals\nBinaries\nEnd")
+
+
+def test_a_row_that_starts_with_a_number_does_not_swallow_the_next():
+    assert with_rows("0 >= -1\nx >= 1").row_lower.tolist() == [-INF, 1]
+    with pytest.raises(InputError, match="model:5: this may be a new row"):
+        with_rows("10 >= x\n- y >= -5")
+
+
+@pytest.mark.parametrize("term", ["2 (x + y)", "2(x+y)", "x²", "x × y"])
+def test_arithmetic_is_refused(term):
+    with pytest.raises(InputError, match="model:4: "):
+        with_rows(f"{term} <= 10")
+
+
+@pytest.mark.parametrize("term", ["x/2", "x,y", "5%x", "1_000x", "x!"])
+def test_a_name_that_looks_like_arithmetic_is_warned_of(term):
+    assert "the name of one column" in with_rows(f"{term} <= 10").warnings[0]
