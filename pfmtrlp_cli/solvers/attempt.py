@@ -2,20 +2,13 @@
 
 import math
 import statistics
-import traceback
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import cache
-from importlib import import_module
-
-import numpy as np
 
 from pfmtrlp_cli.base.clock import Timer
-from pfmtrlp_cli.base.errors import InputError, TooLargeError
+from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.phrases import listed
-from pfmtrlp_cli.linalg.blas import thread_limiter
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
@@ -23,13 +16,13 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Solution, Status
 from pfmtrlp_cli.model.verifier import Verdict, verify
 from pfmtrlp_cli.problems.instances import Instance
+from pfmtrlp_cli.solvers.calling import Raised, ThreadLimiter, call, highs_failure, prepared
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, SolverFunction, find_solver
 
 # Nobody minds waiting this long to be told which rows conflict.
 _CONFLICT_SECONDS = 1.0
 _NAMES_SHOWN = 8
 
-ThreadLimiter = Callable[[int], AbstractContextManager[object]]
 Stopwatch = Callable[[bool], None]
 """Is told True just before a solver starts, and False when it has returned."""
 
@@ -52,11 +45,6 @@ class Task:
             raise InputError(f"only {DEFAULT_SOLVER} takes readings, not {self.solver}")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Raised(Solution):
-    traceback: str
-
-
 @dataclass(frozen=True)
 class Attempt:
     solution: Solution
@@ -72,7 +60,7 @@ class Attempt:
 
     @property
     def traceback(self) -> str:
-        return self.solution.traceback if isinstance(self.solution, _Raised) else ""
+        return self.solution.traceback if isinstance(self.solution, Raised) else ""
 
     @property
     def message(self) -> str:
@@ -85,9 +73,9 @@ class Attempt:
 
 def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
     """A solver that raises gives an `error`, unless it refuses its input with an InputError."""
-    if task.settings.crossover and task.solver == DEFAULT_SOLVER and (why := _highs_failure()):
+    if task.settings.crossover and task.solver == DEFAULT_SOLVER and (why := highs_failure()):
         return _without_crossover(task, stopwatch, why)
-    function, limit_threads = _prepared(task.solver, task.settings.crossover)
+    function, limit_threads = prepared(task.solver, task.settings.crossover)
     if task.readings is not None:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
     problem = add_noise(task.instance.problem, task.noise, task.seed)
@@ -153,23 +141,10 @@ def _timed(
 ) -> tuple[Solution, float, float]:
     stopwatch(True)
     timer = Timer(this_thread=task.shares_process and task.settings.threads == 1)
-    solution = _call(function, problem, task.settings)
+    solution = call(function, problem, task.settings)
     cpu, wall = timer.seconds()
     stopwatch(False)
     return solution, cpu, wall
-
-
-@cache
-def _highs_failure() -> str:
-    """Why highspy cannot be loaded, as beside some builds of OR-Tools. Empty if it can."""
-    try:
-        import_module("pfmtrlp_cli.solvers.highs_library")
-    except (ImportError, OSError) as error:
-        return (
-            f"highspy cannot be loaded ({error}); if another package has brought its own HiGHS, "
-            "as OR-Tools does, solve in a process without it"
-        )
-    return ""
 
 
 def _without_crossover(task: Task, stopwatch: Stopwatch, why: str) -> Attempt:
@@ -184,47 +159,9 @@ def _without_crossover(task: Task, stopwatch: Stopwatch, why: str) -> Attempt:
 
 def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit, ...]:
     """The search may take as long as the solve did, within the user's limit."""
-    if _highs_failure():
+    if highs_failure():
         return ()
     from pfmtrlp_cli.solvers.crossover.conflict import find_conflict
 
     seconds = min(max(spent, _CONFLICT_SECONDS), (settings.time_limit or math.inf) - spent)
     return find_conflict(problem, seconds) if seconds > 0 else ()
-
-
-@cache
-def _prepared(name: str, crossover: bool) -> tuple[SolverFunction, ThreadLimiter]:
-    """The solver with its imports done, those that wait for a first call included."""
-    solver = find_solver(name)
-    function = solver.load(crossover)
-    if not solver.is_plugin:
-        one = np.ones(1)
-        tiny = Problem(A=[[1.0]], c=one, row_lower=one, row_upper=one, lower=0 * one, upper=2 * one)
-        _call(function, tiny, Settings(crossover=crossover))
-    return function, thread_limiter()
-
-
-def _call(function: SolverFunction, problem: Problem, settings: Settings) -> Solution:
-    try:
-        solution = function(problem, settings)
-        _check_shapes(solution, *problem.A.shape)
-    except InputError:
-        raise
-    except TooLargeError as error:
-        return Solution(status=Status.ERROR, message=f"out of memory: {error}")
-    except MemoryError:
-        return Solution(status=Status.ERROR, message="out of memory")
-    except Exception as error:
-        message = f"{type(error).__name__}: {error}"
-        return _Raised(status=Status.ERROR, message=message, traceback=traceback.format_exc())
-    return solution
-
-
-def _check_shapes(solution: Solution, m: int, n: int) -> None:
-    if not isinstance(solution, Solution):
-        raise TypeError(f"the solver returned {type(solution).__name__}, not a Solution")
-    certificate = n if solution.status is Status.UNBOUNDED else m
-    for name, size in {"x": n, "y": m, "shift": m, "certificate": certificate}.items():
-        vector = getattr(solution, name)
-        if vector is not None and vector.shape != (size,):
-            raise ValueError(f"the solver's {name} has shape {vector.shape}, not ({size},)")

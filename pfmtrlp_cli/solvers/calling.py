@@ -1,0 +1,75 @@
+"""Loading a solver and calling it, so that whatever goes wrong becomes an answer."""
+
+import traceback
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+
+import numpy as np
+
+from pfmtrlp_cli.base.errors import InputError, TooLargeError
+from pfmtrlp_cli.linalg.blas import thread_limiter
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.registry import SolverFunction, find_solver
+
+ThreadLimiter = Callable[[int], AbstractContextManager[object]]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Raised(Solution):
+    traceback: str
+
+
+@cache
+def highs_failure() -> str:
+    """Why highspy cannot be loaded, as beside some builds of OR-Tools. Empty if it can."""
+    try:
+        import_module("pfmtrlp_cli.solvers.highs_library")
+    except (ImportError, OSError) as error:
+        return (
+            f"highspy cannot be loaded ({error}); if another package has brought its own HiGHS, "
+            "as OR-Tools does, solve in a process without it"
+        )
+    return ""
+
+
+@cache
+def prepared(name: str, crossover: bool) -> tuple[SolverFunction, ThreadLimiter]:
+    """The solver with its imports done, those that wait for a first call included."""
+    solver = find_solver(name)
+    function = solver.load(crossover)
+    if not solver.is_plugin:
+        one = np.ones(1)
+        tiny = Problem(A=[[1.0]], c=one, row_lower=one, row_upper=one, lower=0 * one, upper=2 * one)
+        call(function, tiny, Settings(crossover=crossover))
+    return function, thread_limiter()
+
+
+def call(function: SolverFunction, problem: Problem, settings: Settings) -> Solution:
+    try:
+        solution = function(problem, settings)
+        _check_shapes(solution, *problem.A.shape)
+    except InputError:
+        raise
+    except TooLargeError as error:
+        return Solution(status=Status.ERROR, message=f"out of memory: {error}")
+    except MemoryError:
+        return Solution(status=Status.ERROR, message="out of memory")
+    except Exception as error:
+        message = f"{type(error).__name__}: {error}"
+        return Raised(status=Status.ERROR, message=message, traceback=traceback.format_exc())
+    return solution
+
+
+def _check_shapes(solution: Solution, m: int, n: int) -> None:
+    if not isinstance(solution, Solution):
+        raise TypeError(f"the solver returned {type(solution).__name__}, not a Solution")
+    certificate = n if solution.status is Status.UNBOUNDED else m
+    for name, size in {"x": n, "y": m, "shift": m, "certificate": certificate}.items():
+        vector = getattr(solution, name)
+        if vector is not None and vector.shape != (size,):
+            raise ValueError(f"the solver's {name} has shape {vector.shape}, not ({size},)")
