@@ -68,6 +68,10 @@ def linprog(
     lower, upper = bounds_of(bounds, len(costs))
     # No number meets a bound such as (inf, inf). Bounds that cross say the same.
     is_unreachable = (lower >= INFINITY) | (upper <= -INFINITY)
+    causes = [f"bounds[{j}]" for j in is_unreachable.nonzero()[0][:1]]
+    causes += [f"b_ub[{i}]" for i in (upper_rhs <= -INFINITY).nonzero()[0][:1]]
+    is_unreachable[0] |= bool(causes)
+    upper_rhs = np.where(upper_rhs <= -INFINITY, 0.0, upper_rhs)
     lower, upper = np.where(is_unreachable, 1.0, lower), np.where(is_unreachable, 0.0, upper)
     problem = Problem(
         A=sparse.vstack([upper_rows, equal_rows]),
@@ -79,8 +83,8 @@ def linprog(
     )
     settings = {"max_shift": max_shift, "crossover": crossover} | settings
     result = solve(problem, name, **settings)
-    if is_unreachable.any():
-        result = replace(result, message=f"No number meets bounds[{is_unreachable.argmax()}].")
+    if causes:
+        result = replace(result, message=f"No number meets {causes[0]}.")
     answer = _as_scipy(problem, result, len(upper_rhs))
     if (options or {}).get("disp") is True:
         print(answer.message)

@@ -44,10 +44,20 @@ def to_problem(model: Any) -> Problem:
     return assemble(
         [row(constraint) for constraint in rows],
         costs,
-        [reaction.bounds for reaction in reactions] + [(v.lb, v.ub) for v in added],
+        [_net_bounds(reaction) for reaction in reactions] + [(v.lb, v.ub) for v in added],
         offset=offset,
         maximize=model.objective.direction == "max",
         name=model.id or "model",
         row_names=tuple(constraint.name for constraint in rows),
         column_names=tuple(places),
     )
+
+
+def _net_bounds(reaction: Any) -> Ends:
+    """From the solver's two variables, on which a user may have set bounds directly."""
+
+    def less(one: float | None, other: float | None) -> float | None:
+        return None if one is None or other is None else one - other
+
+    forward, reverse = reaction.forward_variable, reaction.reverse_variable
+    return less(forward.lb, reverse.ub), less(forward.ub, reverse.lb)

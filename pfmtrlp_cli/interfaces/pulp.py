@@ -16,6 +16,8 @@ _STATUSES = {
     Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
     Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
 }
+# Options for solvers that go through files, start from a point, or branch.
+_FOR_OTHERS = "keepFiles", "warmStart", "gapRel", "gapAbs"
 _NOT_SOLVED = pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
@@ -27,10 +29,14 @@ class PFMTRLP(pulp.LpSolver):  # type: ignore[misc]
     def __init__(
         self, mip: bool = True, msg: bool = False, timeLimit: float | None = None, **options: Any
     ) -> None:
-        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **options)
+        ours = {name: value for name, value in options.items() if name not in _FOR_OTHERS}
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **ours)
         self.result: Result | None = None
         self.shifts: dict[str, float] = {}
         """How far each right-hand side moved in the last solve, by the constraint's name."""
+
+    def copy(self) -> "PFMTRLP":
+        return PFMTRLP(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
     def available(self) -> bool:
         return True

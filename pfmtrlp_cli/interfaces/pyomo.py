@@ -4,6 +4,7 @@ from typing import Any, Self
 
 import pyomo.environ as pyo
 from pyomo.common.collections import Bunch, ComponentMap
+from pyomo.core.base.suffix import active_import_suffix_generator
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 from pyomo.repn import generate_standard_repn
 
@@ -28,6 +29,8 @@ _STATUSES = {
     Status.TIME_LIMIT: (SolverStatus.aborted, TerminationCondition.maxTimeLimit),
 }
 _FAILED = SolverStatus.error, TerminationCondition.solverFailure
+# Keywords for solvers that go through files, or start from a point.
+_FOR_OTHERS = "symbolic_solver_labels", "keepfiles", "logfile", "report_timing", "warmstart"
 _NOT_LINEAR = {"SOSConstraint", "Disjunct", "Disjunction", "LogicalConstraint", "Complementarity"}
 
 
@@ -57,10 +60,11 @@ class PFMTRLP:
         timelimit: float | None = None,
         load_solutions: bool = True,
         tee: bool = False,
-        symbolic_solver_labels: bool = True,
+        **others: Any,
     ) -> Any:
         linear = _Linear(model)
         settings = {"time_limit": timelimit, **self.options, **(options or {})}
+        settings |= {name: value for name, value in others.items() if name not in _FOR_OTHERS}
         self.result = result = solve_and_warn(linear.problem, settings, "the solver's shifts")
         self.shifts = ComponentMap(moved_rows(result, linear.constraints))
         results = SolverResults()
@@ -71,10 +75,10 @@ class PFMTRLP:
             print(f"PFMTRLP+: {result.status}, objective {result.objective}")
         if result.success:
             results.problem.lower_bound = results.problem.upper_bound = result.objective
-            _add_solution(results, result, linear)
             if load_solutions:
-                model.solutions.load_from(results)
-                results.solution.clear()
+                _load(model, result, linear)
+            else:
+                _add_solution(results, result, linear)
         return results
 
 
@@ -82,6 +86,8 @@ class _Linear:
     """A model's active part. A fixed variable counts as a constant."""
 
     def __init__(self, model: Any) -> None:
+        if not (hasattr(model, "is_constructed") and model.is_constructed()):
+            raise InputError("solve takes a ConcreteModel, a block or an AbstractModel's instance")
         for kind in {ctype.__name__ for ctype in model.collect_ctypes(active=True)} & _NOT_LINEAR:
             raise InputError(f"the model has a {kind}; only linear programs can be solved")
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
@@ -117,6 +123,16 @@ class _Linear:
             raise InputError(f"{owner.name} is not linear")
         columns = [places.setdefault(variable, len(places)) for variable in form.linear_vars]
         return dict(zip(columns, form.linear_coefs, strict=True)), form.constant
+
+
+def _load(model: Any, result: Any, linear: _Linear) -> None:
+    for variable, value in zip(linear.places, result.x.tolist(), strict=True):
+        variable.set_value(value, skip_validation=True)
+    prices = {"dual": (linear.constraints, result.y), "rc": (linear.places, result.reduced_cost)}
+    for name, suffix in active_import_suffix_generator(model):
+        if name in prices:
+            suffix.clear()
+            suffix.update(zip(prices[name][0], prices[name][1].tolist(), strict=True))
 
 
 def _add_solution(results: Any, result: Any, linear: _Linear) -> None:

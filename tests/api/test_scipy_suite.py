@@ -36,6 +36,7 @@ def test_a_function_of_the_suite(name):
     "given",
     [
         {"bounds": [[0], [5]]},
+        {"A_ub": [[1, 1]], "b_ub": [-1e25]},
         {"bounds": (np.nan, 5)},
         {"bounds": [(np.inf, np.inf), (0, 1)]},
         {"bounds": (0, 1), "options": {"presolve": False, "dual_feasibility_tolerance": 1e-9}},

@@ -54,3 +54,8 @@ def test_an_objective_on_absolute_fluxes_is_refused(model):
     cobra.flux_analysis.parsimonious.add_pfba(model)
     with pytest.raises(lp.InputError, match="more than the net flux"):
         to_problem(model)
+
+
+def test_a_bound_on_the_solvers_own_variable_counts(model):
+    model.reactions.PGI.forward_variable.ub = 1
+    assert assert_agrees_with_glpk(model)[1].objective < 0.87

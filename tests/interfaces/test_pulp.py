@@ -51,7 +51,7 @@ def test_a_repair_warns_and_gives_its_shifts_by_name():
         model.solve(solver)
     assert pulp.LpSolution[model.sol_status] == "Solution Found"
     assert [solver.shifts[f"row{i}"] for i in range(3)] == pytest.approx(models.SHIFTS, rel=0.05)
-    assert model.solve(PFMTRLP(max_shift=0)) == pulp.LpStatusInfeasible
+    assert model.solve(PFMTRLP(max_shift=0, keepFiles=False).copy()) == pulp.LpStatusInfeasible
 
 
 def test_a_model_without_an_objective():

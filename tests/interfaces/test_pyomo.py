@@ -70,3 +70,13 @@ def test_what_is_no_linear_program_is_refused():
     model.rows.add(model.x[0] * model.x[1] <= 3)
     with pytest.raises(InputError, match=r"rows\[4\] is not linear"):
         PFMTRLP().solve(model)
+
+
+def test_a_block_is_solved_and_an_abstract_model_is_not():
+    model = pyo.ConcreteModel()
+    model.part = pyo.Block()
+    model.part.transfer_attributes_from(built(models.meters(0)))
+    PFMTRLP().solve(model.part, keepfiles=False, symbolic_solver_labels=True)
+    assert model.part.x[1].value == 2
+    with pytest.raises(InputError, match="instance"):
+        PFMTRLP().solve(pyo.AbstractModel())
