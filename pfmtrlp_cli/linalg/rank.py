@@ -66,7 +66,7 @@ def _peel(A: Sparse) -> tuple[Indices, Sparse, int]:
         alive[owners] = False
         touched = by_row.take(owners).indices
         np.subtract.at(counts, touched, 1)
-        singletons = touched[counts[touched] == 1]
+        singletons = np.unique(touched[counts[touched] == 1])
     rows = np.flatnonzero(alive)
     core = A[:, np.flatnonzero(counts)][rows]
     if len(rows):

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -29,3 +31,12 @@ def test_past_the_limit_the_rank_is_blank(monkeypatch):
 @pytest.mark.parametrize("name", PAPER_SET)
 def test_the_papers_ranks_are_the_manifests(name, netlib):
     assert matrix_rank(SlackForm.of(lp.read(name)).A) == int(manifest()[name]["rank"])
+
+
+def test_dense_columns_that_become_singletons_take_no_quadratic_memory():
+    m = 2000
+    A = sparse.hstack([sparse.eye_array(m, m - 1), np.ones((m, 5))], format="csc")
+    tracemalloc.start()
+    rank, peak = matrix_rank(A), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (rank, peak < 200 * A.nnz) == (m, True)
