@@ -37,7 +37,11 @@ def solve_ipx(problem: Problem, settings: Settings) -> Solution:
 
 
 def solve_hipo(problem: Problem, settings: Settings) -> Solution:
-    """HiGHS refuses the option if its extras are missing, or belong to another release."""
+    try:
+        new_highs({"solver": "hipo"})
+    except ValueError as error:
+        message = f"{error}; install highspy and highspy-extras of one release"
+        return Solution(status=Status.ERROR, message=message)
     return _solve(problem, settings, "hipo")
 
 
