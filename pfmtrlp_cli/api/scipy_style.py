@@ -12,11 +12,13 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 from pfmtrlp_cli.api.scipy_arguments import bounds_of, costs_of, rows_of, settings_of
 from pfmtrlp_cli.api.solving import Result, solve
 from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import INFINITY, Problem, as_floats
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.solvers.registry import BUILT_IN, DEFAULT_SOLVER
 
-_SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
+_CONTINUOUS_METHODS = "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex"
+_SCIPY_METHODS = "highs", *_CONTINUOUS_METHODS
 _NUMERICAL_TROUBLE = 4
 _OUTCOMES = {
     Status.OPTIMAL: (0, "Optimization terminated successfully."),
@@ -66,13 +68,13 @@ def linprog(
     upper_rows, upper_rhs = rows_of("ub", A_ub, b_ub, len(costs))
     equal_rows, equal_rhs = rows_of("eq", A_eq, b_eq, len(costs))
     lower, upper = bounds_of(bounds, len(costs))
-    # No number meets a bound such as (inf, inf). Bounds that cross say the same.
-    is_unreachable = (lower >= INFINITY) | (upper <= -INFINITY)
-    causes = [f"bounds[{j}]" for j in is_unreachable.nonzero()[0][:1]]
-    causes += [f"b_ub[{i}]" for i in (upper_rhs <= -INFINITY).nonzero()[0][:1]]
-    is_unreachable[0] |= bool(causes)
-    upper_rhs = np.where(upper_rhs <= -INFINITY, 0.0, upper_rhs)
-    lower, upper = np.where(is_unreachable, 1.0, lower), np.where(is_unreachable, 0.0, upper)
+    unreachable = _unreachable(lower, upper, upper_rhs)
+    if unreachable:  # a Problem cannot hold it, but bounds that cross are infeasible too
+        lower, upper, upper_rhs = (
+            np.ones_like(lower),
+            np.zeros_like(upper),
+            np.zeros_like(upper_rhs),
+        )
     problem = Problem(
         A=sparse.vstack([upper_rows, equal_rows]),
         c=costs,
@@ -83,18 +85,24 @@ def linprog(
     )
     settings = {"max_shift": max_shift, "crossover": crossover} | settings
     result = solve(problem, name, **settings)
-    if causes:
-        result = replace(result, message=f"No number meets {causes[0]}.")
+    if unreachable:
+        result = replace(result, message=f"No number meets {unreachable}.")
     answer = _as_scipy(problem, result, len(upper_rhs))
     if (options or {}).get("disp") is True:
         print(answer.message)
     return answer
 
 
+def _unreachable(lower: Vector, upper: Vector, upper_rhs: Vector) -> str:
+    """The first bound that no number meets, such as (inf, inf). Empty if there is none."""
+    flags = {"bounds": (lower >= INFINITY) | (upper <= -INFINITY), "b_ub": upper_rhs <= -INFINITY}
+    return next((f"{name}[{found.argmax()}]" for name, found in flags.items() if found.any()), "")
+
+
 def _ignored(method: str, x0: object, integrality: object, callback: object) -> list[str]:
     """What SciPy ignores with a warning. What it would obey is refused."""
     is_integer = integrality is not None and as_floats("integrality", integrality).any()
-    if is_integer and method not in _SCIPY_METHODS[1:]:
+    if is_integer and method not in _CONTINUOUS_METHODS:
         raise _UnsupportedError("integrality: only continuous variables are supported")
     if callback is not None:
         raise _UnsupportedError("callback is not supported")
@@ -111,8 +119,9 @@ def _as_scipy(problem: Problem, result: Result, inequalities: int) -> Any:
     parts: dict[str, tuple[Any, Any]] = dict.fromkeys(
         ("ineqlin", "eqlin", "lower", "upper"), (None, None)
     )
-    if x is not None and y is not None and (reduced_cost := result.reduced_cost) is not None:
-        residual = problem.row_upper - problem.A @ x
+    activity, reduced_cost = result.row_activity, result.reduced_cost
+    if x is not None and y is not None and activity is not None and reduced_cost is not None:
+        residual = problem.row_upper - activity
         parts = {
             "ineqlin": (residual[:inequalities], y[:inequalities]),
             "eqlin": (residual[inequalities:], y[inequalities:]),

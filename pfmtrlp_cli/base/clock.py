@@ -17,7 +17,7 @@ class Timer:
         self._cpu, self._wall = self._clock(), time.perf_counter()
 
     def seconds(self) -> tuple[float, float]:
-        """CPU and wall time. A coarse clock is right to a tick, and the wall clock says where."""
+        """CPU and wall time. For a coarse CPU clock, the wall time stands in, to within a tick."""
         cpu, wall = self._clock() - self._cpu, time.perf_counter() - self._wall
         if self._tick > _COARSE:
             cpu = min(max(wall, cpu - self._tick), cpu + self._tick)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.base.memory import PeakMemory
+from pfmtrlp_cli.bench.peak_memory import PeakMemory
 from pfmtrlp_cli.bench.worker import Send, Worker, WorkerDiedError
 from pfmtrlp_cli.linalg.rank import matrix_rank
 from pfmtrlp_cli.model.problem import Problem

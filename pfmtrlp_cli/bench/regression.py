@@ -50,20 +50,22 @@ def compare(
     current, notes = {run.key: run for run in results.runs}, []
     planned = current.keys() | results.missing
     checked = [old for old in baseline.runs if not subset or old.key in planned]
+    checked_keys = {old.key for old in checked}
     if not checked:
         raise InputError(f"there is nothing to check: the baseline has {_coverage(baseline)}")
     if left_out := len(baseline.runs) - len(checked):
         notes.append(f"Runs of the baseline outside this subset are not checked: {left_out}.")
-    if any(old.key not in planned for old in checked):
+    if checked_keys - planned:
         notes.append(f"The baseline has {_coverage(baseline)}. --subset checks only what ran.")
-    if added := len(current.keys() - {old.key for old in checked}):
+    if added := len(current.keys() - checked_keys):
         notes.append(f"Runs that the baseline lacks are not checked: {added}.")
     if baseline.missing:
         notes.append(f"The baseline is incomplete: it lacks {len(baseline.missing)} of its runs.")
     pairs = [(old, current.get(old.key)) for old in checked]
     regressions = [(old.label, change) for old, new in pairs for change in changes(old, new)]
-    unchecked = set(results.missing) - {old.key for old in checked}
-    regressions += [(label_of(key), "missing") for key in results.missing if key in unchecked]
+    regressions += [
+        (label_of(key), "missing") for key in results.missing if key not in checked_keys
+    ]
     if results.missing:
         notes.append("These results are incomplete. Finish them with --resume.")
     elif regressions:
@@ -79,12 +81,14 @@ def gains(old: Run, new: Run) -> Iterator[str]:
     if new.solved and not old.solved:
         yield f"now verified as {new.status}"
     elif (
-        new.solved and new.iterations is not None and (old.iterations or 0) > _most(new.iterations)
+        new.solved
+        and new.iterations is not None
+        and (old.iterations or 0) > _allowed_iterations(new.iterations)
     ):
         yield f"iterations fell from {old.iterations} to {new.iterations}"
 
 
-def _most(iterations: int) -> int:
+def _allowed_iterations(iterations: int) -> int:
     return int(iterations * (1 + ITERATION_SHARE)) + ITERATION_SLACK
 
 
@@ -115,7 +119,7 @@ def changes(old: Run, new: Run | None) -> Iterator[str]:
         if abs(new.objective - old.objective) > allowed:
             yield f"objective {old.objective:.10g} became {new.objective:.10g}"
     if old.iterations is not None and new.iterations is not None:
-        most = _most(old.iterations)
+        most = _allowed_iterations(old.iterations)
         if new.iterations > most:
             yield f"iterations grew from {old.iterations} to {new.iterations}; {most} would pass"
 

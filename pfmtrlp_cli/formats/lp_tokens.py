@@ -64,7 +64,7 @@ class Tokens:
             if rest is not None:
                 line, self._last = rest, Kind.SECTION
                 yield Token(Kind.SECTION, self._sections.current, number)
-            if ":" in line and (found := _LABEL.match(line)) and _is_balanced(found[1]):
+            if ":" in line and (found := _LABEL.match(line)) and not _has_open_bracket(found[1]):
                 self._last, start = Kind.LABEL, found.end()
                 yield Token(Kind.LABEL, found[1], number)
             for match in _TOKEN.finditer(line, start):
@@ -79,20 +79,20 @@ class Tokens:
         if (
             word[0] == "("
             and group == "NAME"
-            and (re.search("[-+]", word) or not _is_balanced(word))
+            and (re.search("[-+]", word) or _has_open_bracket(word))
         ):
             raise self._text.error(number, "the LP format has no brackets; multiply them out")
         if (
             "(" in word
-            and not _is_balanced(word)
+            and _has_open_bracket(word)
             and match.string.startswith(("+", "-"), match.end())
         ):
             raise self._text.error(number, f"the bracket in the name {quoted(word)} is not closed")
         return Token(self._last, _RELATIONS.get(word, word), number)
 
 
-def _is_balanced(name: str) -> bool:
-    return name.count("(") <= name.count(")") and name.count("[") <= name.count("]")
+def _has_open_bracket(name: str) -> bool:
+    return name.count("(") > name.count(")") or name.count("[") > name.count("]")
 
 
 def _complaint(word: str) -> str:

@@ -49,7 +49,7 @@ def choose_form(A: Rows, At: Rows, *, primal_only: bool = False) -> Form:
 
 def steadier_form(A: Rows, At: Rows, form: Form) -> Form | None:
     """A D Aᵀ in one piece, which keeps more digits than the others, if it is not much slower."""
-    if not form.least_boost:
+    if isinstance(form, PrimalNormal):
         return None
     most = _PRICE_OF_DIGITS * form.cost.iterating
     plans = [plan for plan in primal_plans(A, At, bordered=False) if plan.guess.iterating < most]

@@ -21,6 +21,8 @@ ThreadLimiter = Callable[[int], AbstractContextManager[object]]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Raised(Solution):
+    """The `error` of a solver that raised an exception."""
+
     traceback: str
 
 
