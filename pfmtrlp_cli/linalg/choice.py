@@ -65,7 +65,7 @@ def primal_plans(A: Rows, At: Rows, *, bordered: bool = True) -> Iterator[Plan]:
         return PrimalNormal(A, At, matrix())
 
     overhead = PrimalNormal.overhead(At)
-    for guess, matrix in (*_normal_matrices(At), *(_bordered(At) if bordered else ())):
+    for guess, matrix in (*_normal_matrices(A, At), *(_bordered(At) if bordered else ())):
         yield Plan(guess + overhead, partial(build, matrix))
 
 
@@ -78,7 +78,7 @@ def core_plans(core: Core) -> Iterator[Plan]:
     A = At.transposed()
     if At.height < At.width or count_products(A) < count_products(At):
         overhead = PrimalNormal.overhead(A) + core.overhead
-        for guess, matrix in _normal_matrices(A):
+        for guess, matrix in _normal_matrices(At, A):
             yield Plan(guess + overhead, partial(build, matrix), _HANDICAP)
 
 
@@ -100,8 +100,8 @@ def _quickest(plans: list[Plan]) -> Form:
     return best
 
 
-def _normal_matrices(At: Rows) -> Iterator[tuple[Cost, Callable[[], NormalMatrix]]]:
-    entries = estimated_entries(At)
+def _normal_matrices(A: Rows, At: Rows) -> Iterator[tuple[Cost, Callable[[], NormalMatrix]]]:
+    entries = estimated_entries(A, At)
     yield DenseNormal.predict(At), partial(DenseNormal, At)
     yield FilledNormal.predict(At, entries), partial(FilledNormal, At, entries)
     yield SparseNormal.predict(At, entries), partial(SparseNormal, At)
@@ -111,7 +111,7 @@ def _bordered(At: Rows) -> Iterator[tuple[Cost, Callable[[], NormalMatrix]]]:
     is_dense = At.counts() > max(_DENSE_COUNT, _DENSE_RATIO * len(At.data) / (At.height or 1))
     if is_dense.any():
         dense, rest = is_dense.nonzero()[0], At.take((~is_dense).nonzero()[0])
-        of_rest = SparseNormal.predict(rest, estimated_entries(rest))
+        of_rest = SparseNormal.predict(rest, estimated_entries(rest.transposed(), rest))
         yield BorderedNormal.predict(At.take(dense), of_rest), partial(BorderedNormal, At, dense)
 
 

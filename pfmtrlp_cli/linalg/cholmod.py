@@ -65,7 +65,10 @@ class SparseFactor:
         except ArithmeticError:
             return False
         pivots = self._pivots()
-        return bool(pivots.min(initial=1.0) > 0 and pivots.max(initial=1.0) < np.inf)
+        return (
+            not len(pivots)
+            or 0 < pivots.item(pivots.argmin()) <= pivots.item(pivots.argmax()) < np.inf
+        )
 
     def solve(self, rhs: Vector) -> Vector:
         self._rhs_view[:] = rhs

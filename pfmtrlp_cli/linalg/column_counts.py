@@ -7,6 +7,9 @@ import numpy as np
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.model.arrays import Indices, Vector
 
+_NAME_OF = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)
+_POINTER_OF = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+
 
 class _FactorHead(ctypes.Structure):
     """The first fields of `cholmod_factor`, the same from CHOLMOD 1 to 5."""
@@ -22,12 +25,8 @@ class _FactorHead(ctypes.Structure):
 def read_counts(factor: object, size: int) -> Vector | None:
     """From CHOLMOD's analysis, for which CVXOPT has no accessor. None if it is not as expected."""
     try:
-        name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
-            ("PyCapsule_GetName", ctypes.pythonapi)
-        )(factor)
-        address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-            ("PyCapsule_GetPointer", ctypes.pythonapi)
-        )(factor, name)
+        name = _NAME_OF(("PyCapsule_GetName", ctypes.pythonapi))(factor)
+        address = _POINTER_OF(("PyCapsule_GetPointer", ctypes.pythonapi))(factor, name)
     except (AttributeError, ValueError):
         return None
     head = _FactorHead.from_address(address)

@@ -57,6 +57,12 @@ def sparse_product(entries_of_A: float, products: float, entries: float) -> Cost
     return Cost(factor=seconds, setup=50e-6 + 2 * seconds, bytes=12 * entries)
 
 
+def stored_products(products: float, entries: float) -> Cost:
+    """The same from products that are stored."""
+    seconds = 3e-6 + 0.7e-9 * products + 2e-9 * entries
+    return Cost(factor=seconds, setup=60e-6 + 12e-9 * products, bytes=12 * (products + entries))
+
+
 def dense_cholesky(size: int) -> Cost:
     square = float(size) ** 2
     return Cost(

@@ -1,10 +1,18 @@
-"""Sparse products without SciPy's wrappers, which cost more than a small product itself."""
+"""Products and sums without the wrappers that cost more than a small product itself."""
+
+from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg.blas import daxpy
 
 from pfmtrlp_cli.linalg.routines import routines
 from pfmtrlp_cli.model.arrays import Dense, Indices, Sparse, Vector
+
+
+def along(start: Vector, length: float, step: Vector) -> Vector:
+    """start + length × step, in one pass."""
+    return daxpy(step, start.copy(), len(step), length) if len(step) else step
 
 
 class Rows:
@@ -22,7 +30,9 @@ class Rows:
         return cls(A.indptr, A.indices, A.data, A.shape[0])
 
     def __matmul__(self, x: Vector) -> Vector:
-        return self.add_product(x, np.zeros(self.height))
+        out = np.zeros(self.height)
+        routines.csr_matvec(self.height, self.width, self.indptr, self.indices, self.data, x, out)
+        return out
 
     def add_product(self, x: Vector, out: Vector) -> Vector:
         """out += self @ x, in place."""
@@ -37,6 +47,13 @@ class Rows:
     def with_data(self, data: Vector) -> "Rows":
         """The same pattern with other entries."""
         return Rows(self.indptr, self.indices, data, self.width)
+
+    def with_identity(self, index: type[np.signedinteger[Any]]) -> "Rows":
+        """With the identity matrix below it, and with indices of this type."""
+        own = np.arange(self.width, dtype=index)
+        indptr = np.concatenate([self.indptr, len(self.data) + 1 + own], dtype=index)
+        indices = np.concatenate([self.indices, own], dtype=index)
+        return Rows(indptr, indices, np.concatenate([self.data, np.ones(self.width)]), self.width)
 
     def transposed(self) -> "Rows":
         """The transpose. Entries of one of its rows keep the order that they had here."""

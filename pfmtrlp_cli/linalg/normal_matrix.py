@@ -12,6 +12,7 @@ from pfmtrlp_cli.linalg.cholmod import SparseFactor
 from pfmtrlp_cli.linalg.costs import Cost
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.linalg.products import SortedTriangle, Triangle, count_products
+from pfmtrlp_cli.linalg.stored_products import MOST_STORED, StoredTriangle
 from pfmtrlp_cli.model.arrays import Dense, Indices, Vector
 
 # BLAS gets A in dense pieces of at most this many entries, 32 MB.
@@ -50,7 +51,11 @@ class DenseCholesky:
         return not failed and math.isfinite(self.diagonal.sum())  # OpenBLAS lets NaN through
 
     def solve(self, rhs: Vector) -> Vector:
-        return lapack.dpotrs(self.matrix, rhs, lower=1)[0] if len(rhs) else rhs.copy()
+        """LAPACK's dpotrs takes twice as long: it goes through the routines for matrices."""
+        if not len(rhs):
+            return rhs.copy()
+        forward = blas.dtrsv(self.matrix, rhs, lower=1)
+        return blas.dtrsv(self.matrix, forward, lower=1, trans=1, overwrite_x=1)
 
 
 class DenseNormal(NormalMatrix):
@@ -89,7 +94,8 @@ class FilledNormal(NormalMatrix):
     """A is sparse, but the factor would fill in: a sparse product, and then LAPACK."""
 
     def __init__(self, At: Rows, entries: float) -> None:
-        self._triangle, self._cholesky = Triangle(At), DenseCholesky(At.width)
+        self._triangle = StoredTriangle(At) if _is_stored(At) else Triangle(At)
+        self._cholesky = DenseCholesky(At.width)
         self.cost = self.predict(At, entries)
 
     @staticmethod
@@ -111,7 +117,7 @@ class SparseNormal(NormalMatrix):
     """The pattern is analysed once; each factorisation only refills its values."""
 
     def __init__(self, At: Rows) -> None:
-        self._triangle = triangle = SortedTriangle(At)
+        self._triangle = triangle = StoredTriangle(At) if _is_stored(At) else SortedTriangle(At)
         self._diagonal = triangle.indptr[:-1].astype(np.intp)
         self._cholesky = SparseFactor(triangle.indptr, triangle.indices)
         self._forming = _forming(At, len(triangle.indices))
@@ -176,5 +182,11 @@ class BorderedNormal(NormalMatrix):
         return self._sparse.solve(rhs - self._Ut.transposed_times(weights))
 
 
+def _is_stored(At: Rows) -> bool:
+    return count_products(At) + At.width <= MOST_STORED
+
+
 def _forming(At: Rows, entries: float) -> Cost:
+    if _is_stored(At):
+        return costs.stored_products(count_products(At), entries)
     return costs.sparse_product(len(At.data), count_products(At), entries)

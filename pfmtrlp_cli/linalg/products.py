@@ -11,8 +11,6 @@ from pfmtrlp_cli.model.arrays import Indices, Vector
 
 # A sample of rows with this many products for each entry of A gives the size within a few percent.
 _SAMPLED_PRODUCTS = 10
-# With fewer products than this, a sample takes longer than a wrong guess would cost.
-_WORTH_SAMPLING = 2e4
 
 
 def count_products(At: Rows) -> float:
@@ -21,14 +19,13 @@ def count_products(At: Rows) -> float:
     return float(counts @ counts + len(At.data)) / 2
 
 
-def estimated_entries(At: Rows) -> float:
+def estimated_entries(A: Rows, At: Rows) -> float:
     """About the entries in one triangle of A D Aᵀ, from evenly spaced rows of it."""
-    m, products = At.width, count_products(At)
-    if products < _WORTH_SAMPLING:
-        return min(products + m, m * (m + 1) / 2)
-    stride = 1 + int(2 * products / (_SAMPLED_PRODUCTS * len(At.data)))
-    sample = At.transposed().take(np.arange(0, m, stride))
-    return (sample.count_product(At) / sample.height + 1) * m / 2
+    if not len(A.data):
+        return A.height
+    stride = 1 + int(2 * count_products(At) / (_SAMPLED_PRODUCTS * len(A.data)))
+    sample = A if stride == 1 else A.take(np.arange(0, A.height, stride))
+    return (sample.count_product(At) / sample.height + 1) * A.height / 2
 
 
 class Triangle:
@@ -39,12 +36,9 @@ class Triangle:
         m, n, count = At.width, At.height, len(At.data) + At.width
         index: Any = np.int32 if max(2 * count, count_products(At) + m) < 2**31 else np.int64
         # The product is [A I] diag(d, e) [A I]ᵀ.
-        own = np.arange(m, dtype=index)
-        indptr = np.concatenate([At.indptr, len(At.data) + 1 + own], dtype=index)
-        rows = np.concatenate([At.indices, own], dtype=index)
-        data = np.concatenate([At.data, np.ones(m)])
+        self._whole = whole = At.with_identity(index)
+        indptr, rows, data = whole.indptr, whole.indices, whole.data
         self._weights, self._n = np.empty(n + m), n
-        self._whole = Rows(indptr, rows, data, m)
 
         # Each entry aᵢⱼ multiplies its column from itself down. These tails overlap, so each has
         # its own start and end among the pointers, and every second "row" is never read.

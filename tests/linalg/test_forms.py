@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 import pfmtrlp_cli as lp
-from pfmtrlp_cli.linalg import augmented_system
+from pfmtrlp_cli.linalg import augmented_system, normal_matrix
 from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.cholmod import SparseFactor
 from pfmtrlp_cli.linalg.forms import Core, DualNormal, PrimalNormal, QuasiDefinite
@@ -95,7 +95,9 @@ def test_a_matrix_that_no_boost_mends_is_an_error():
         system.factor(np.full(90, np.nan))
 
 
-def test_entries_that_cancel_keep_their_place():
+@pytest.mark.parametrize("most_stored", [0, 100])
+def test_entries_that_cancel_keep_their_place(monkeypatch, most_stored):
+    monkeypatch.setattr(normal_matrix, "MOST_STORED", most_stored)
     A = np.array([[1.0, 1, 0], [1, -1, 1], [0, 0, 1]])
     normal = SparseNormal(Rows.transpose_of(sparse.csc_array(A)))
     assert normal.factor(np.ones(3), 1.0, 0.0)

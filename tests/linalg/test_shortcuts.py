@@ -11,7 +11,15 @@ import pytest
 from scipy import sparse
 
 import pfmtrlp_cli as lp
-from pfmtrlp_cli.linalg import cholmod, costs, kernels, products, public_routines, routines
+from pfmtrlp_cli.linalg import (
+    cholmod,
+    costs,
+    kernels,
+    normal_matrix,
+    products,
+    public_routines,
+    routines,
+)
 from pfmtrlp_cli.linalg.column_counts import compute_counts
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.problems.generators import network_flow, with_dense_columns
@@ -48,8 +56,10 @@ def test_scipys_loops_are_called_directly():
     assert routines.PRIVATE
 
 
-def test_scipys_public_classes_can_stand_in(monkeypatch):
+@pytest.mark.parametrize("most_stored", [0, normal_matrix.MOST_STORED])
+def test_scipys_public_classes_can_stand_in(monkeypatch, most_stored):
     def take_away():
+        monkeypatch.setattr(normal_matrix, "MOST_STORED", most_stored)
         monkeypatch.setattr(kernels, "routines", public_routines)
         monkeypatch.setattr(products, "PRIVATE", False)
 
