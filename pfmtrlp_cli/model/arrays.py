@@ -17,7 +17,8 @@ _DUST = 1e-9
 
 def largest(values: Vector) -> float:
     """The max-norm: zero for an empty vector, NaN if any entry is NaN."""
-    return float(np.maximum.reduce(np.abs(values), initial=0.0))
+    sizes = np.abs(values)  # on a short vector, argmax is several times quicker than max
+    return float(sizes.item(sizes.argmax())) if sizes.size else 0.0
 
 
 def largest_by(groups: Indices, values: Vector, count: int) -> Vector:

@@ -1,11 +1,12 @@
 """A problem with one slack column for each inequality row: the paper's m × n."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from pfmtrlp_cli.model.arrays import Sparse, Vector
+from pfmtrlp_cli.model.arrays import Indices, Sparse, Vector
 from pfmtrlp_cli.model.problem import Problem
 
 
@@ -13,7 +14,8 @@ from pfmtrlp_cli.model.problem import Problem
 class SlackForm:
     """Minimise cᵀx with Ax = b and lower ≤ x ≤ upper. The slacks are the last columns."""
 
-    A: Sparse
+    entries: tuple[Vector, Indices, Indices]
+    """Those of A, as the three arrays of CSC."""
     b: Vector
     c: Vector
     lower: Vector
@@ -35,9 +37,13 @@ class SlackForm:
             np.concatenate([A.indptr, A.nnz + np.arange(1, count + 1)]),
         )
         return cls(
-            A=sparse.csc_array(entries, shape=(A.shape[0], A.shape[1] + count)),
+            entries=entries,
             b=b,
             c=np.concatenate([problem.sense * problem.c, np.zeros(count)]),
             lower=np.concatenate([problem.lower, np.where(unbounded[rows], -np.inf, 0.0)]),
             upper=np.concatenate([problem.upper, high[rows] - low[rows]]),
         )
+
+    @cached_property
+    def A(self) -> Sparse:
+        return sparse.csc_array(self.entries, shape=(len(self.b), len(self.c)))

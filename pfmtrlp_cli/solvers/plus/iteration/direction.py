@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfmtrlp_cli.linalg.costs import Cost
+from pfmtrlp_cli.linalg.kernels import along
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.solvers.plus.iteration.newton import NewtonSystem
 from pfmtrlp_cli.solvers.plus.iteration.point import Point
@@ -44,12 +45,16 @@ class Directions:
     def __init__(self, newton: NewtonSystem, point: Point, products: Vector, mu: float) -> None:
         self._newton, self._point, self._products, self._mu = newton, point, products, mu
 
-    def corrected(self, correctors: int) -> tuple[Direction, float]:
-        """Mehrotra's direction with Gondzio's correctors, and the σμ that it aims at."""
+    def corrected(self, correctors: int, residual_per_mu: float) -> tuple[Direction, float]:
+        """Mehrotra's direction with Gondzio's correctors, and the σμ that it aims at.
+
+        It takes the primal residual no lower than `residual_per_mu` × σμ.
+        """
         affine = self._solve(-self._products, refine=False)
         z, s = self._reached(affine)
         sigma = (z.dot(s) / (len(z) * self._mu)) ** 3 if self._mu else 0.0
         target = self._mu * min(_LARGEST_SIGMA, sigma)
+        self._newton.leave(residual_per_mu * target)
         r = target - self._products
         least = (self._products + self._mu) * -_MOST_CORRECTION
         r -= np.maximum(affine.step.z * affine.step.s, least, out=least)
@@ -71,6 +76,7 @@ class Directions:
     def plain(self) -> tuple[Direction, float]:
         """Newton's direction with one step length, as in the paper. For it, ρ → 1 as Δt → 0."""
         target = _LARGEST_SIGMA * self._mu
+        self._newton.leave(0.0)
         step, primal, dual = self._solve(target - self._products)
         return Direction(step, min(primal, dual), min(primal, dual)), target
 
@@ -79,11 +85,8 @@ class Directions:
         return Direction(step, _longest(self._point.z, step.z), _longest(self._point.s, step.s))
 
     def _reached(self, direction: Direction, further: float = 0.0) -> tuple[Vector, Vector]:
-        z = min(1.0, direction.primal + further) * direction.step.z
-        s = min(1.0, direction.dual + further) * direction.step.s
-        z += self._point.z
-        s += self._point.s
-        return z, s
+        z = along(self._point.z, min(1.0, direction.primal + further), direction.step.z)
+        return z, along(self._point.s, min(1.0, direction.dual + further), direction.step.s)
 
 
 def affordable_correctors(cost: Cost, columns: int) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector
-from pfmtrlp_cli.solvers.plus.iteration.point import Point, Residuals, subtract_multipliers
+from pfmtrlp_cli.solvers.plus.iteration.point import Point, Residuals, without_multipliers
 from pfmtrlp_cli.solvers.plus.iteration.refinement import Refinement
 from pfmtrlp_cli.solvers.plus.preparation.scaled import ScaledLp
 
@@ -41,6 +41,7 @@ class NewtonSystem:
     ) -> None:
         """A miss below `fine` is never refined. Raises FloatingPointError if D is not finite."""
         self._lp, self._point, self._residuals = lp, point, residuals
+        self._primal = residuals.primal
         self._ratio = point.s / point.z
         self._dual = residuals.dual
         lower = lp.n - lp.bounded.start
@@ -68,17 +69,21 @@ class NewtonSystem:
     def has_failed(self) -> bool:
         return bool(self.miss.dot(self.miss) > (_FAILED * self._allowed_miss) ** 2)
 
+    def leave(self, norm: float) -> None:
+        """Let the next directions leave a primal residual of up to this size."""
+        residual, size = self._residuals.primal, self._residuals.primal_norm
+        self._primal = residual * (1 - norm / max(size, norm)) if norm else residual
+
     def direction(self, r: Vector, *, refine: bool = True) -> Point:
         lp = self._lp
         ds = r / self._point.z
-        pull = self._dual.copy()
-        subtract_multipliers(lp, pull, ds)
+        pull = without_multipliers(lp, self._dual, ds)
         primal = np.empty(len(self._point.primal))
         dx = primal[: lp.n]
-        dy = lp.system.solve_pair(pull, self._residuals.primal, dx)
+        dy = lp.system.solve_pair(pull, self._primal, dx)
         step = Point(lp, primal, dy, ds)
         if refine:
-            self.miss = self._refinement.refine(dx, dy, self._residuals.primal)
+            self.miss = self._refinement.refine(dx, dy, self._primal)
         if len(lp.u):
             np.subtract(self._residuals.upper, dx[lp.boxed], out=step.primal[lp.n :])
         ds -= self._ratio * step.z

@@ -23,10 +23,16 @@ _HARMLESS, _ROUNDING = 1e-4, 1e-15
 # A direction that would raise the primal residual this many times is found again with more damping:
 # once μ has fallen, no later step can make up for it.
 _SETBACK = 100.0
+# Where the rows leave no interior, y grows with μ over the primal residual (Haeser, Hinder and Ye,
+# 2021), until its rounding error drowns c. So that residual may fall only this much faster than μ.
+_LEAD = 100.0
 
 
 class Path:
     """The current point of one phase."""
+
+    residuals: Residuals
+    mu: float
 
     def __init__(self, lp: ScaledLp, start: Point, budget: Budget, phase: str) -> None:
         self._lp, self._budget, self._phase = lp, budget, phase
@@ -37,10 +43,11 @@ class Path:
         self._W: Vector | None = None
         self.damping = Damping(lp, harmless)
         self._move_to(start, start.z * start.s)
+        self._residual_per_mu = self.residuals.primal_norm / (_LEAD * self.mu) if self.mu else 0.0
 
     def soften(self, W: Vector) -> None:
         """From now on solve Ax + Wy = b: each row gives way in proportion to its price."""
-        self._W = W
+        self._W, self._residual_per_mu = W, 0.0
         self.residuals = Residuals(self._lp, self.point, W)
 
     def advance(self) -> bool:
@@ -55,7 +62,7 @@ class Path:
         except FloatingPointError:
             return False
         directions = Directions(newton, point, self.products, mu)
-        corrected, target = directions.corrected(self._correctors)
+        corrected, target = directions.corrected(self._correctors, self._residual_per_mu)
         if newton.has_failed and lp.system.switch_to_steadier_form():
             return self.advance()
         before = self.damping.at(mu)

@@ -2,6 +2,7 @@
 
 import math
 
+from pfmtrlp_cli.linalg.kernels import along
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.solvers.plus.preparation.scaled import ScaledLp
 
@@ -20,11 +21,8 @@ class Point:
         self.x, self.z = primal[: lp.n], primal[lp.bounded.start :]
 
     def moved(self, lp: ScaledLp, step: "Point", primal: float, dual: float) -> "Point":
-        moved = Point(lp, primal * step.primal, dual * step.y, dual * step.s)
-        moved.primal += self.primal
-        moved.y += self.y
-        moved.s += self.s
-        return moved
+        y, s = along(self.y, dual, step.y), along(self.s, dual, step.s)
+        return Point(lp, along(self.primal, primal, step.primal), y, s)
 
 
 class Residuals:
@@ -36,16 +34,22 @@ class Residuals:
         self.primal = lp.b - lp.A @ point.x
         if W is not None:
             self.primal -= W * point.y
-        self.upper = lp.u - point.x[lp.boxed] - point.primal[lp.n :]
-        self.dual = lp.c - lp.At @ point.y
-        subtract_multipliers(lp, self.dual, point.s)
-        self.primal_norm = math.sqrt(self.primal.dot(self.primal) + self.upper.dot(self.upper))
-        self.dual_norm = math.sqrt(self.dual.dot(self.dual))
+        self.upper, squares = lp.u, self.primal.dot(self.primal)
+        if len(lp.u):
+            self.upper = lp.u - point.x[lp.boxed] - point.primal[lp.n :]
+            squares += self.upper.dot(self.upper)
+        self.dual = without_multipliers(lp, lp.c - lp.At @ point.y, point.s)
+        self.primal_norm, self.dual_norm = math.sqrt(squares), math.sqrt(self.dual.dot(self.dual))
 
 
-def subtract_multipliers(lp: ScaledLp, columns: Vector, s: Vector) -> None:
-    """Take from each column its entry of `s` for the lower bound, and add that for the upper."""
-    lower = lp.n - lp.bounded.start
-    columns[lp.bounded] -= s[:lower]
-    if len(s) > lower:
-        columns[lp.boxed] += s[lower:]
+def without_multipliers(lp: ScaledLp, columns: Vector, s: Vector) -> Vector:
+    """Each column less its entry of `s` for the lower bound, plus that for the upper."""
+    if not lp.free.stop:
+        result = columns - s[: lp.n]
+    else:
+        result = columns.copy()
+        result[lp.bounded] -= s[: lp.n - lp.free.stop]
+    if len(lp.u):
+        boxed = result[lp.boxed]
+        boxed += s[-len(lp.u) :]
+    return result

@@ -23,7 +23,8 @@ class BoundedLp:
     def of(cls, problem: Problem) -> "BoundedLp":
         lp = SlackForm.of(problem)
         offset = problem.sense * problem.offset
-        return cls(Rows.transpose_of(lp.A), lp.b, lp.c, lp.lower, lp.upper, offset)
+        data, indices, indptr = lp.entries
+        return cls(Rows(indptr, indices, data, len(lp.b)), lp.b, lp.c, lp.lower, lp.upper, offset)
 
     def times(self, x: Vector) -> Vector:
         return self.At.transposed_times(x)
