@@ -11,7 +11,7 @@ from pfmtrlp_cli.model.arrays import Vector, without_dust
 _GEOMETRIC_PASSES, _RELAXATION = 12, 1.7
 
 
-def equilibrate(At: Rows) -> tuple[Vector, Vector]:
+def equilibrate(At: Rows, passes: int = _GEOMETRIC_PASSES) -> tuple[Vector, Vector]:
     """Powers of two that bring geometric means to one, and then 2-norms halfway there."""
     counted = without_dust(At.entry_rows(), At.indices, At.data).astype(float)
     logs, pattern = At.with_data(counted * np.log2(np.abs(At.data))), At.with_data(counted)
@@ -20,7 +20,7 @@ def equilibrate(At: Rows) -> tuple[Vector, Vector]:
     column_counts = pattern @ np.ones(At.width)
     per_row, per_column = -1 / np.maximum(row_counts, 1), -1 / np.maximum(column_counts, 1)
     rows, columns = np.zeros(At.width), np.zeros(At.height)
-    for factor in (1.0, *[_RELAXATION] * (_GEOMETRIC_PASSES - 2), 1.0):
+    for factor in (1.0, *[_RELAXATION] * (passes - 2), 1.0):
         rows += factor * ((row_logs + pattern.transposed_times(columns)) * per_row - rows)
         columns += factor * ((column_logs + pattern @ rows) * per_column - columns)
 

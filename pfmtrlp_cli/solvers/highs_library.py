@@ -1,6 +1,7 @@
 """Starting highspy and handing it a model, for crossover and for the rivals."""
 
 import os
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 
@@ -17,6 +18,7 @@ _STANDARD_OUTPUT, _BY_COLUMNS = 1, 1
 # In this release, crossover crashes the process unless a run has started the thread's scheduler.
 _NEEDS_A_RUN = (1, 16, 0)
 _VERSION = highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR, highspy.HIGHS_VERSION_PATCH
+_THREAD = threading.local()
 
 
 def new_highs(options: Options) -> highspy.Highs:
@@ -34,10 +36,17 @@ def own_scheduler(*, for_crossover: bool = False) -> Iterator[None]:
     highspy.Highs.resetGlobalScheduler(True)
     try:
         if for_crossover and _VERSION == _NEEDS_A_RUN:
-            new_highs({"threads": 1}).run()
+            _empty_model().run()
         yield
     finally:
         highspy.Highs.resetGlobalScheduler(True)
+
+
+def _empty_model() -> highspy.Highs:
+    """One for each thread. Making it takes longer than running it."""
+    if not hasattr(_THREAD, "highs"):
+        _THREAD.highs = new_highs({"threads": 1})
+    return _THREAD.highs
 
 
 def pass_model(

@@ -15,6 +15,8 @@ from pfmtrlp_cli.solvers.plus.preparation.far_bounds import far_bounds
 
 # Whole numbers, such as the powers of a timestamp, carry no error. Only that of our solves is left.
 _OWN_ERROR = 1e-22
+# More passes, which the interior method needs, save the simplex method no pivots.
+_SCALING_PASSES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,7 @@ class Form:
     @classmethod
     def of(cls, problem: Problem) -> "Form":
         A, At = problem.A, Rows.transpose_of(problem.A)
-        rows, columns = equilibrate(At)
+        rows, columns = equilibrate(At, _SCALING_PASSES)
         At = At.with_data(A.data * rows[A.indices] * columns[entry_columns(A)])
         unit = np.concatenate([columns, 1 / rows])
         lower = np.concatenate([problem.lower, problem.row_lower])

@@ -11,11 +11,14 @@ from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.form import Form
 from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
 
+# Simplex strategies. The choice is the primal method from a feasible basis, and otherwise the dual.
+_CHOOSE, _PRIMAL = 0, 4
+_DEVEX = 1
 _OPTIONS: Options = {
     "solver": "simplex",
     "presolve": "off",
     "threads": 1,
-    "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
+    "simplex_strategy": _CHOOSE,
     "simplex_scale_strategy": 0,  # the form is scaled
     "small_matrix_value": 1e-12,  # the least that it allows
     "large_matrix_value": 1e300,
@@ -59,7 +62,12 @@ class Highs:
         # The error is from its LU, and the simplex method can do without.
         with own_scheduler(for_crossover=True), suppress(RuntimeError):
             self._highs.crossover(point)
-        self.iterations += max(self._highs.getInfo().crossover_iteration_count, 0)
+        info = self._highs.getInfo()
+        self.iterations += max(info.crossover_iteration_count, 0)
+        # Left to choose, HiGHS takes the dual method for any primal fault. Its phase 1 then walks
+        # thousands of pivots away from a vertex that was all but feasible.
+        if 0 <= info.max_primal_infeasibility < info.max_dual_infeasibility:
+            self._highs.setOptionValue("simplex_strategy", _PRIMAL)
 
     def start_from(self, basic: Mask, at_upper: Mask) -> None:
         kinds = HighsBasisStatus.kLower, HighsBasisStatus.kUpper, HighsBasisStatus.kBasic
@@ -67,6 +75,8 @@ class Highs:
         basis, n = highspy.HighsBasis(), self._form.n
         basis.col_status, basis.row_status = statuses[:n], statuses[n:]
         self._highs.setBasis(basis)
+        # Steepest-edge weights for a new basis take a solve for each row, and few pivots follow.
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def change(self, c: Vector, lower: Vector, upper: Vector) -> None:
         n, m = self._form.n, self._form.m
@@ -86,6 +96,7 @@ class Highs:
         self._set_limits()
         with own_scheduler():
             status = highs.run()
+        highs.setOptionValue("simplex_strategy", _CHOOSE)
         info = highs.getInfo()
         pivots = max(info.simplex_iteration_count, 0)
         self.iterations += pivots

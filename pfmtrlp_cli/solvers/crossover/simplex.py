@@ -1,6 +1,7 @@
 """The way to a vertex that is optimal beyond any tolerance, or to a proof that there is none."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -40,13 +41,16 @@ class Simplex:
         self._highs = Highs(self._form, budget)
         self._vertex: Vertex | None = None
         self._hint: Vector | None = None
-        self._rng = np.random.default_rng(0)
         self.rounds = self.steps = 0
         """Rounds of refinement, and steps of our own."""
 
     @property
     def highs_iterations(self) -> int:
         return self._highs.iterations
+
+    @cached_property
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(0)
 
     def solve(self, start: tuple[Vector, Vector] | None, shift: Vector | None = None) -> Solution:
         """From the point x, y if there is one.

@@ -45,3 +45,16 @@ def test_an_infeasible_problem_has_a_certificate(name, crossover):
 def test_a_direction_that_dense_columns_have_spoilt_is_not_taken(seed):
     noisy = lp.read("fit2p").shifted(1e-5 * np.random.default_rng(seed).random(3000))
     assert lp.solve(noisy, crossover=False).success
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rows_that_leave_no_interior_do_not_blow_up_the_prices(seed):
+    result = lp.solve(shuffled(lp.read("greenbea"), seed), crossover=False)
+    assert result.success
+    assert result.iterations < 60  # a second attempt would take as many again
+
+
+def test_a_vertex_that_is_all_but_feasible_is_not_given_up():
+    result = lp.solve(lp.read("pilot"))
+    assert result.success
+    assert result.crossover_iterations < 1000  # the dual simplex method takes over 5,000
