@@ -166,3 +166,11 @@ def test_the_verifier_wants_the_least_chi_square_and_exact_rows():
     assert "only proven" in claim([5, 5], [0, 1, -1], None)[0]
     assert "only proven" in claim([4, 4], [0, 0, -2], [0, 0, 1])[0]  # a proof with a wrong sign
     assert claim([4, 6], [-2, 0, 0], None) == ("an exact row has moved",)
+
+
+def test_a_far_bound_that_is_real_holds_the_readings(crossover):
+    problem = replace(PIPE, upper=np.array([2e9, np.inf]))
+    measured = {"IN": (2.1e9, 1e8), "OUT": (2.2e9, 1e8)}
+    result = lp.solve(problem, measured=measured, crossover=crossover)
+    assert (result.status, result.verified) == ("repaired", True)
+    assert result.chi_square == pytest.approx(1 + 4)

@@ -15,7 +15,7 @@ from pfmtrlp_cli.solvers.plus.phases.ray import find_ray
 from pfmtrlp_cli.solvers.plus.phases.repair import Repair, repair
 from pfmtrlp_cli.solvers.plus.phases.shift import settled_shift
 from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
-from pfmtrlp_cli.solvers.plus.preparation.far_bounds import without_far_bounds
+from pfmtrlp_cli.solvers.plus.preparation.far_bounds import Relaxation
 from pfmtrlp_cli.solvers.plus.preparation.presolve import presolve, unchanged
 from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError
 
@@ -30,7 +30,7 @@ class Interior:
     ) -> None:
         self._problem, self._budget, self._max_shift = problem, budget, max_shift
         self._stopping = stopping
-        self._lp = BoundedLp.of(without_far_bounds(problem))
+        self._relaxation = Relaxation(problem)
         self.best: Answer | None = None
         """The best point of the attempts for the present b, good enough or not."""
         self._nearest: Repair | None = None
@@ -46,7 +46,7 @@ class Interior:
         if self._budget.exhausted:
             return None
         shift = nearest.shift if nearest and nearest.is_needed else None
-        lp = self._lp if simplify else BoundedLp.of(self._problem)
+        lp = self._relaxation.lp if simplify else BoundedLp.of(self._problem)
         moved = lp if shift is None else replace(lp, b=lp.b + shift)
         try:
             answer = optimise(
@@ -80,10 +80,15 @@ class Interior:
 
     def repair(self, farkas: Vector | None = None) -> Repair:
         """The nearest b that fits. `farkas` is a proof that b does not, if one is known."""
-        self._nearest = repair(self._problem, self._lp, self._budget, self._max_shift, farkas)
-        if self._nearest.is_needed:
+        relaxation = self._relaxation
+        while True:
+            nearest = repair(self._problem, relaxation.lp, self._budget, self._max_shift, farkas)
+            if self._budget.exhausted or not relaxation.restore_passed(nearest.x):
+                break
+        self._nearest = nearest
+        if nearest.is_needed:
             self.best = None
-        return self._nearest
+        return nearest
 
     def unbounded(self, nearest: Repair) -> Solution | None:
         """A ray from the point that the repair reached, if there is one."""

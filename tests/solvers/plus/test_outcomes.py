@@ -8,6 +8,7 @@ from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.problems.generated import BUILTIN
 from pfmtrlp_cli.solvers.plus import solver
 from pfmtrlp_cli.solvers.plus.iteration import path
+from tests.exact.families import model
 from tests.support import equations
 
 # Two meters on one pipe disagree by 0.2, and a third row has nothing to do with it.
@@ -24,6 +25,16 @@ def test_the_same_conflict_can_be_accepted():
     result = lp.solve(METERS, max_shift=0.11)
     assert (result.status, result.verified) == ("repaired", True)
     np.testing.assert_allclose(result.x, [1.1, 5], atol=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1e9, 1e12, 1e17])
+def test_a_repair_heeds_far_bounds_that_are_real(unit, crossover):
+    """Two plants of 2 and 3 units cannot meet a demand of 5.3. The limit of 1e20 means none."""
+    A, lower = [[1, 1], [1, 0], [0, 1], [1, 3]], [5.3 * unit, -np.inf, -np.inf, -np.inf]
+    problem = model(A, [1, 2], lower, [np.inf, 2 * unit, 3 * unit, 1e20])
+    result = lp.solve(problem, max_shift=unit, crossover=crossover)
+    assert (result.status, result.verified) == ("repaired", True)
+    np.testing.assert_allclose(result.row_shift / unit, [-0.1, 0.1, 0.1, 0], atol=1e-5)
 
 
 def test_the_distance_is_in_the_users_units():

@@ -16,8 +16,7 @@ from pfmtrlp_cli.solvers.plus.iteration.path import Path
 from pfmtrlp_cli.solvers.plus.iteration.point import Point
 from pfmtrlp_cli.solvers.plus.iteration.progress import Progress
 from pfmtrlp_cli.solvers.plus.iteration.start import Start
-from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
-from pfmtrlp_cli.solvers.plus.preparation.far_bounds import without_far_bounds
+from pfmtrlp_cli.solvers.plus.preparation.far_bounds import Relaxation
 from pfmtrlp_cli.solvers.plus.preparation.scaled import ScaledLp
 
 # A shift is known to the root of the relative error of χ², so the goal is near rounding error.
@@ -46,8 +45,22 @@ class Reconciled:
 
 def reconcile(problem: Problem, sigma: Vector, budget: Budget) -> Reconciled | None:
     """`sigma` is zero on an exact row. None if the iteration does not get to the end."""
-    bounded = BoundedLp.of(without_far_bounds(problem))
-    lp = ScaledLp(replace(bounded, c=np.zeros_like(bounded.c)))
+    relaxation = Relaxation(problem)
+    while True:
+        lp = ScaledLp(replace(relaxation.lp, c=np.zeros_like(relaxation.lp.c)))
+        found = _least_squares(lp, sigma, budget)
+        if found is None:
+            return None
+        point, W = found
+        if not relaxation.restore_passed(lp.unscaled_x(point.x)[: len(problem.c)]):
+            break
+    shift, held = _on_the_face(lp, point, W)
+    held = _by_row_and_column(problem, lp.in_given_order(held.astype(float)) > 0)
+    return Reconciled(shift, point.y / lp.b_unit, held)
+
+
+def _least_squares(lp: ScaledLp, sigma: Vector, budget: Budget) -> tuple[Point, Vector] | None:
+    """The best point, and W with zero on each row that does not move."""
     try:
         path = Path(lp, Start(lp).for_repair(), budget, "repair")
     except FloatingPointError:
@@ -71,12 +84,7 @@ def reconcile(problem: Problem, sigma: Vector, budget: Budget) -> Reconciled | N
         return None
 
     moves = W * best.y**2 > max(least, _GOAL) * unit  # a smaller shift cannot be told from none
-    shift, held = _on_the_face(lp, best, W * moves)
-    return Reconciled(
-        shift,
-        best.y / lp.b_unit,
-        _by_row_and_column(problem, lp.in_given_order(held.astype(float)) > 0),
-    )
+    return best, W * moves
 
 
 def _errors(path: Path, W: Vector, unit: float) -> tuple[float, float, float, float]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
 
 # Measured from a bound this far away, a value keeps only the seven digits that it needs.
 _FAR = 1e9
@@ -16,15 +17,34 @@ def far_bounds(lower: Vector, upper: Vector) -> tuple[Mask, Mask]:
     return wide & (lower <= -_FAR), wide & (upper >= _FAR)
 
 
-def without_far_bounds(problem: Problem) -> Problem:
-    """The problem itself if it has none. The caller must check the answer against those that go."""
-    m = problem.A.shape[0]
-    lower = np.concatenate([problem.row_lower, problem.lower])
-    upper = np.concatenate([problem.row_upper, problem.upper])
-    low, high = far_bounds(lower, upper)
-    if not (np.isfinite(lower[low]).any() or np.isfinite(upper[high]).any()):
-        return problem
-    lower[low], upper[high] = -np.inf, np.inf
-    return replace(
-        problem, row_lower=lower[:m], row_upper=upper[:m], lower=lower[m:], upper=upper[m:]
-    )
+class Relaxation:
+    """A problem without its far bounds, except those that have turned out to matter."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._lower = np.concatenate([problem.row_lower, problem.lower])
+        self._upper = np.concatenate([problem.row_upper, problem.upper])
+        low, high = far_bounds(self._lower, self._upper)
+        self._low, self._high = low & np.isfinite(self._lower), high & np.isfinite(self._upper)
+        self.lp = self._relaxed()
+
+    def restore_passed(self, x: Vector) -> bool:
+        """Bring back the bounds that x passes, such as a real budget of 2e9. False if none."""
+        values = np.concatenate([self._problem.A @ x, x])
+        low, high = self._low & (values < self._lower), self._high & (values > self._upper)
+        if not (low.any() or high.any()):
+            return False
+        self._low ^= low
+        self._high ^= high
+        self.lp = self._relaxed()
+        return True
+
+    def _relaxed(self) -> BoundedLp:
+        problem, m = self._problem, self._problem.A.shape[0]
+        if self._low.any() or self._high.any():
+            lower = np.where(self._low, -np.inf, self._lower)
+            upper = np.where(self._high, np.inf, self._upper)
+            problem = replace(
+                problem, row_lower=lower[:m], row_upper=upper[:m], lower=lower[m:], upper=upper[m:]
+            )
+        return BoundedLp.of(problem)
