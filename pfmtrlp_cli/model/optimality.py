@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import Vector, entry_columns, largest
+from pfmtrlp_cli.model.arrays import Indices, Vector, entry_columns, largest, largest_by
 from pfmtrlp_cli.model.problem import Problem
 
 # A bound this many times further away than x is large, such as 1e15 written for "none", gets no
@@ -24,6 +24,11 @@ _MOST_EXCUSED = 100.0
 # However small a cost is, it may not be ignored: a large volume can make it count. At a tolerance
 # of 1e-6, the residuals that touch its column must be below a tenth of its terms.
 _TINY_COST = 1e-5
+# Nor may a small coefficient, such as the trace of a metal that growth needs. At a tolerance of
+# 1e-6, its row must be met to a hundredth of its terms.
+_TRACE, _CLEARLY_NONZERO = 1e4, 1e-3
+# An entry this small beside the largest of its row is rounding dust, and no trace.
+_DUST = 1e-12
 
 
 @dataclass(frozen=True)
@@ -50,14 +55,18 @@ def measure(
     if shift is not None:
         low, high = low + shift, high + shift
 
-    rows = A.indices.astype(np.intp)
-    row_terms, column_terms = A.data * x[columns], A.data * y[rows]
+    rows, along = A.indices.astype(np.intp), x[columns]
+    row_terms, column_terms = A.data * along, A.data * y[rows]
     activity = np.bincount(rows, row_terms, len(y))
     reached = np.minimum(np.maximum(activity, low), high)
     inside = np.minimum(np.maximum(x, problem.lower), problem.upper)
-    row_size = _WEIGHT_OF_TERMS * np.bincount(rows, np.abs(row_terms), len(y))
+    terms = np.bincount(rows, np.abs(row_terms), len(y))
+    row_size = 1 + np.abs(reached) + _WEIGHT_OF_TERMS * terms
+    if not is_vertex:
+        limits = _sizes_with_traces(np.abs(reached) + terms, rows, A.data, along)
+        row_size = np.minimum(row_size, limits)
     violation = np.concatenate([activity - reached, x - inside])
-    primal_size = 1 + np.concatenate([np.abs(reached) + row_size, np.abs(inside)])
+    primal_size = np.concatenate([row_size, 1 + np.abs(inside)])
 
     # A slack is a column too: its value is `reached`, its bounds the row's, its reduced cost y.
     value = np.concatenate([reached, x])
@@ -86,3 +95,18 @@ def measure(
         dual_error=largest(np.concatenate([dual_residual / dual_size, _TINY_COST * ignored])),
         objective_error=abs(float(difference)) / (1 + abs(problem.objective(x))),
     )
+
+
+def _sizes_with_traces(terms: Vector, rows: Indices, entries: Vector, along: Vector) -> Vector:
+    """The most that a residual is measured against in each row: infinite unless there is a trace.
+
+    A trace is a row of tiny terms although an x in it is clearly not zero. Its supply can pass
+    through any other row, so those that are all but empty are held to the size of the least trace.
+    """
+    sizes = _TRACE * terms
+    kept = (sizes < 1)[rows].nonzero()[0]
+    rows, entries = rows[kept], np.abs(entries[kept])
+    counts = np.abs(along[kept]) > _CLEARLY_NONZERO
+    if counts.any():
+        counts &= entries > _DUST * largest_by(rows, entries, len(sizes))[rows]
+    return np.maximum(sizes, sizes[rows[counts]].min(initial=np.inf))

@@ -36,6 +36,19 @@ def test_large_terms_do_not_excuse_a_large_residual():
     assert not verdict(problem, x=[1e9, 1e9 + 1], y=[0]).verified
 
 
+def test_a_trace_may_not_be_missed_anywhere_along_its_supply():
+    problem = equations([[1, -1, 0], [0, 1, -1e-9]], [0, 0], [0, 0, 0])
+    assert verdict(problem, x=[1e-9, 1e-9, 1], y=[0, 0]).verified
+    assert not verdict(problem, x=[0, 0, 1], y=[0, 0]).verified
+    assert not verdict(problem, x=[0, 1e-9, 1], y=[0, 0]).verified
+    assert verdict(problem, x=[0, 1e-9, 0], y=[0, 0]).verified  # nothing needs it
+
+
+def test_rounding_dust_is_no_trace():
+    problem = equations([[1, np.cos(np.pi / 2)]], [0], [0, 0])
+    assert verdict(problem, x=[1e-10, 1], y=[0]).verified
+
+
 @pytest.mark.parametrize("row", [1e-12, 1, 1e12])
 @pytest.mark.parametrize("column", [1e-12, 1, 1e12])
 @pytest.mark.parametrize("cost", [1e-12, 1, 1e12])

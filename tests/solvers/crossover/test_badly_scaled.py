@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import pfmtrlp_cli as lp
-from tests.exact.families import FAMILIES, fit, model
+from tests.exact.families import FAMILIES, fit, model, trace_nutrients
 from tests.exact.scorecard import ours
 from tests.exact.simplex import exact_answer
 from tests.random_lps import random_lp, rescaled, truth
@@ -33,6 +33,15 @@ def test_the_interior_method_alone_is_right_or_gives_up_soon(name):
         assert result.objective == pytest.approx(float(EXPECTED[name]["objective"]), rel=1e-6)
     assert result.status in ("optimal", "stalled")
     assert result.iterations < 150
+
+
+def test_the_interior_method_alone_never_ignores_a_trace():
+    for seed in range(60):
+        problem = trace_nutrients(np.random.default_rng(seed))
+        result, (status, optimum) = lp.solve(problem, crossover=False), exact_answer(problem)
+        if result.verified:
+            assert result.status == status, seed
+            assert result.objective == pytest.approx(optimum, abs=1e-3), seed
 
 
 def test_the_judge_agrees_with_highs_on_plain_models():
