@@ -10,7 +10,7 @@ from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.linalg.scaling import equilibrate
 from pfmtrlp_cli.model.arrays import Mask, Vector, entry_columns
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.model.rounding import ROUNDING
+from pfmtrlp_cli.model.rounding import ROUNDING, inexact_sizes
 from pfmtrlp_cli.solvers.plus.preparation.far_bounds import far_bounds
 
 # Whole numbers, such as the powers of a timestamp, carry no error. Only that of our solves is left.
@@ -41,6 +41,8 @@ class Form:
     """The relative error that the entries of A may carry."""
     cost_rounding: float
     """The same for the terms of a reduced cost."""
+    is_exact: bool
+    """Whether no entry of A and no bound has been rounded."""
 
     @classmethod
     def of(cls, problem: Problem) -> "Form":
@@ -50,11 +52,12 @@ class Form:
         unit = np.concatenate([columns, 1 / rows])
         lower = np.concatenate([problem.lower, problem.row_lower])
         upper = np.concatenate([problem.upper, problem.row_upper])
-        far, c = far_bounds(lower, upper), problem.c * columns
-        size = _typical(np.concatenate([lower / unit, upper / unit]))
+        far, c = far_bounds(A, lower, upper), problem.c * columns
+        size = _typical(np.concatenate([(lower / unit)[~far[0]], (upper / unit)[~far[1]]]))
         unit, cost = unit * size, problem.sense * _typical(c)
         matrix = _rounding(A.data)
-        roundings = matrix, max(matrix, _rounding(problem.c))
+        is_exact = matrix < ROUNDING and not inexact_sizes(np.concatenate([lower, upper])).any()
+        roundings = matrix, max(matrix, _rounding(problem.c)), is_exact
         return cls(At, c / cost, lower / unit, upper / unit, *far, unit, cost * size, *roundings)
 
     def with_rows(self, lower: Vector, upper: Vector) -> "Form":

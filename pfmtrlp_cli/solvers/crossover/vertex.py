@@ -10,7 +10,8 @@ from pfmtrlp_cli.solvers.crossover.basis import Basis, Noise, Solved
 from pfmtrlp_cli.solvers.crossover.form import Form
 
 # An error of this size in the user's units is mended even where it could be rounding: beside a
-# cost of 1e18 on a forbidden route, the other costs still count.
+# cost of 1e18 on a forbidden route, the other costs still count. But rounded data in billions are
+# wrong by more, so for rounded data it must also be this large beside the model's own numbers.
 VISIBLE = 1e-9
 
 
@@ -37,7 +38,7 @@ class Vertex:
         self.form, self.basic, self.allowance = form, basic, allowance
         self.basis, n = Basis(form, basic), form.n
         v = np.where(basic, 0.0, position)
-        visible = VISIBLE / form.unit
+        visible = _visible_values(form)
         primal = self.basis.primal(v[:n], v[n:], allowance.rows, Noise(ROUNDING, visible[n:]))
         v[:n], v[n:] = primal.z, np.where(basic[n:], primal.sums, v[n:])
         noise = np.concatenate([np.minimum(ROUNDING * np.abs(v[:n]), visible[:n]), primal.noise])
@@ -48,10 +49,8 @@ class Vertex:
         self.excess: Vector = np.where(np.abs(excess) > allowance.leeway, excess, 0.0)
         """How far each variable is above its upper bound or, if negative, below its lower one."""
 
-        visible = VISIBLE / abs(form.objective_unit) * form.unit[:n]
-        dual = self.basis.dual(
-            np.zeros(form.m), form.c, allowance.costs, Noise(form.cost_rounding, visible)
-        )
+        rounding = Noise(form.cost_rounding, _visible_costs(form))
+        dual = self.basis.dual(np.zeros(form.m), form.c, allowance.costs, rounding)
         self.y, self.column_terms, self.d = dual.z, dual.terms, self.reduced_costs(dual)
         self.gain = self.improving(self.d)
 
@@ -67,3 +66,15 @@ class Vertex:
     def improving(self, d: Vector) -> Vector:
         """The reduced costs of the variables that are free to move downhill, and else zero."""
         return np.where(np.where(d < 0, self.v < self.form.upper, self.v > self.form.lower), d, 0.0)
+
+
+def _visible_values(form: Form) -> Vector:
+    """In the form's units, in which a typical bound is one."""
+    return VISIBLE * np.maximum(1 / form.unit, 0.0 if form.is_exact else 1.0)
+
+
+def _visible_costs(form: Form) -> Vector:
+    """The least cost sets the scale here, since most costs may be penalties."""
+    is_exact = form.cost_rounding < ROUNDING
+    least = 0.0 if is_exact else np.abs(form.c[form.c != 0]).min(initial=1.0)
+    return VISIBLE * np.maximum(form.unit[: form.n] / abs(form.objective_unit), least)
