@@ -27,14 +27,16 @@ def _noted_phases(problem: Problem, settings: Settings, budget: Budget) -> Solut
 
 
 def _phases(problem: Problem, interior: Interior, finish: Finish) -> Solution:
-    farkas = None
+    vertex = farkas = None
     if interior.approach(stop_if_infeasible=True):
         vertex = finish.vertex()
-        if vertex.status is not Status.INFEASIBLE:
+        if vertex.status not in (Status.INFEASIBLE, Status.STALLED):
             return vertex  # a feasible problem ends here
         farkas = vertex.farkas
 
     nearest = interior.repair(farkas)
+    if nearest.farkas is None and vertex is not None:
+        return vertex  # it has stalled, and b is not to blame
     if nearest.farkas is None:  # the signs of a conflict have misled, or the repair has stalled
         interior.approach()
         vertex = finish.vertex()

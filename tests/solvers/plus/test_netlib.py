@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.problems.catalogue import PAPER_SET, catalogue
 from pfmtrlp_cli.problems.names import members
-from tests.random_lps import shuffled
+from tests.random_lps import rescaled, shuffled
 from tests.support import manifest
 
 pytestmark = [pytest.mark.usefixtures("netlib"), pytest.mark.filterwarnings("ignore::UserWarning")]
@@ -52,6 +54,35 @@ def test_rows_that_leave_no_interior_do_not_blow_up_the_prices(seed):
     result = lp.solve(shuffled(lp.read("greenbea"), seed), crossover=False)
     assert result.success
     assert result.iterations < 60  # a second attempt would take as many again
+
+
+def in_smaller_units(problem, factor):
+    names = "lower", "upper", "row_lower", "row_upper", "offset"
+    return replace(problem, **{name: factor * getattr(problem, name) for name in names})
+
+
+@pytest.mark.parametrize("factor", [1e7, np.pi * 1e9])
+@pytest.mark.parametrize("name", ["80bau3b", "boeing1", "d6cube", "ken-07", "wood1p"])
+def test_quantities_in_billions_change_nothing(name, factor):
+    problem = lp.read(name)
+    plain, large = lp.solve(problem), lp.solve(in_smaller_units(problem, factor))
+    assert (large.status, large.verified, large.basis is None) == ("optimal", True, False)
+    assert large.objective == pytest.approx(factor * plain.objective, rel=1e-10)
+    assert large.iterations < 2 * plain.iterations
+
+
+@pytest.mark.parametrize("name", ["80bau3b", "d6cube", "scsd8", "sctap1"])
+def test_units_that_span_eighteen_digits_change_no_vertex(name):
+    problem = lp.read(name)
+    result = lp.solve(rescaled(problem, 0, digits=9))
+    assert (result.status, result.verified, result.basis is None) == ("optimal", True, False)
+    assert result.objective == pytest.approx(lp.solve(problem).objective, rel=1e-10)
+
+
+@pytest.mark.parametrize("name", ["infeas/qual", "infeas/vol1"])
+def test_the_repair_gives_the_proof_where_the_simplex_method_stalls(name):
+    result = lp.solve(in_smaller_units(lp.read(name), 1e4))
+    assert (result.status, result.verified) == ("infeasible", True)
 
 
 def test_a_vertex_that_is_all_but_feasible_is_not_given_up():
