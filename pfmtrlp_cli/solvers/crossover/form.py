@@ -57,8 +57,19 @@ class Form:
         unit, cost = unit * size, problem.sense * _typical(c)
         matrix = _rounding(A.data)
         is_exact = matrix < ROUNDING and not inexact_sizes(np.concatenate([lower, upper])).any()
-        roundings = matrix, max(matrix, _rounding(problem.c)), is_exact
-        return cls(At, c / cost, lower / unit, upper / unit, *far, unit, cost * size, *roundings)
+        return cls(
+            At=At,
+            c=c / cost,
+            lower=lower / unit,
+            upper=upper / unit,
+            far_lower=far[0],
+            far_upper=far[1],
+            unit=unit,
+            objective_unit=cost * size,
+            matrix_rounding=matrix,
+            cost_rounding=max(matrix, _rounding(problem.c)),
+            is_exact=is_exact,
+        )
 
     def with_rows(self, lower: Vector, upper: Vector) -> "Form":
         n, unit = self.n, self.unit[self.n :]
