@@ -33,13 +33,13 @@ def entry_columns(A: Sparse) -> Indices:
     return np.arange(A.shape[1]).repeat(A.indptr[1:] - A.indptr[:-1])
 
 
-def without_dust(rows: Indices, columns: Indices, entries: Vector) -> Mask:
+def without_dust(rows: Indices, columns: Indices, entries: Vector, share: float = _DUST) -> Mask:
     """All entries but those that are lost beside the largest of both their row and their column.
 
     Such dust, as 6e-17 written for cos(π/2), must have no say in the choice of units.
     """
     sizes = np.abs(entries)
-    if sizes.min(initial=np.inf) > _DUST * sizes.max(initial=0.0):
+    if sizes.min(initial=np.inf) > share * sizes.max(initial=0.0):
         return np.ones(len(sizes), dtype=bool)
     in_row, in_column = (largest_by(k, sizes, k.max() + 1)[k] for k in (rows, columns))
-    return sizes > _DUST * np.minimum(in_row, in_column)
+    return sizes > share * np.minimum(in_row, in_column)

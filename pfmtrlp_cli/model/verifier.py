@@ -6,6 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.certificates import least_distance, proves_infeasible, proves_unbounded
+from pfmtrlp_cli.model.dust import dusted, rests_on_dust
 from pfmtrlp_cli.model.optimality import measure
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -48,6 +49,17 @@ def verify(
     problem: Problem, solution: Solution, settings: Settings, optimum: float | None = None
 ) -> Verdict:
     """Judge `solution`. `optimum` is the known optimal value, if there is one."""
+    verdict = _verdict(problem, solution, settings, optimum)
+    if not verdict.verified or (meant := dusted(problem)) is problem:
+        return verdict
+    if _verdict(meant, replace(solution, basis=None), settings, optimum).verified:
+        return verdict
+    return replace(verdict, warnings=(*verdict.warnings, rests_on_dust(problem, meant)))
+
+
+def _verdict(
+    problem: Problem, solution: Solution, settings: Settings, optimum: float | None
+) -> Verdict:
     with np.errstate(all="ignore"):  # a diverged solver returns overflowing numbers
         verdict = _measures(problem, solution)
         if solution.status is Status.INFEASIBLE:

@@ -15,9 +15,9 @@ from pfmtrlp_cli.solvers.plus.phases.ray import find_ray
 from pfmtrlp_cli.solvers.plus.phases.repair import Repair, repair
 from pfmtrlp_cli.solvers.plus.phases.shift import settled_shift
 from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
-from pfmtrlp_cli.solvers.plus.preparation.far_bounds import Relaxation
 from pfmtrlp_cli.solvers.plus.preparation.presolve import presolve, unchanged
 from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError
+from pfmtrlp_cli.solvers.plus.preparation.relaxation import Relaxation
 
 # Once the repair has found no fault with b, a row may miss it by this many tolerances if that is
 # small beside its terms.
@@ -83,7 +83,7 @@ class Interior:
         relaxation = self._relaxation
         while True:
             nearest = repair(self._problem, relaxation.lp, self._budget, self._max_shift, farkas)
-            if self._budget.exhausted or not relaxation.restore_passed(nearest.x):
+            if self._budget.exhausted or not relaxation.restore_what_matters(nearest.x):
                 break
         self._nearest = nearest
         if nearest.is_needed:

@@ -44,6 +44,24 @@ def test_the_interior_method_alone_never_ignores_a_trace():
             assert result.objective == pytest.approx(optimum, abs=1e-3), seed
 
 
+def test_an_answer_that_rests_on_dust_says_so():
+    problem = model([[1, 1e-17], [1, 1]], [0, -1], row_upper=[0, 5])
+    exact, meant = lp.solve(problem), lp.solve(problem, crossover=False)
+    assert (exact.verified, exact.objective) == (True, 0)
+    assert "1.0e-17 in row" in exact.warnings[0]
+    assert (meant.verified, meant.objective, meant.warnings) == (True, pytest.approx(-5), ())
+
+
+def test_harmless_dust_gives_no_warning():
+    assert not lp.solve(lp.read(CASES / "parabola_under_points_dust.mps")).warnings
+
+
+def test_a_tiny_entry_counts_where_x_magnifies_it(crossover):
+    problem = model([[1, 1e-15], [0, 1]], [0, 0], row_lower=[-np.inf, 1e17], row_upper=[5, 1e17])
+    result = lp.solve(problem, crossover=crossover)
+    assert (result.status, result.verified) == ("infeasible", True)
+
+
 def test_the_judge_agrees_with_highs_on_plain_models():
     for problem in map(random_lp, range(100)):
         assert exact_answer(problem) == pytest.approx(truth(problem), abs=1e-9)

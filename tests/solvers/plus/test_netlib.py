@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.problems.catalogue import PAPER_SET, catalogue
@@ -83,6 +84,17 @@ def test_units_that_span_eighteen_digits_change_no_vertex(name):
 def test_the_repair_gives_the_proof_where_the_simplex_method_stalls(name):
     result = lp.solve(in_smaller_units(lp.read(name), 1e4))
     assert (result.status, result.verified) == ("infeasible", True)
+
+
+@pytest.mark.parametrize("name", ["bandm", "bore3d", "finnis", "sc205", "scorpion", "ship04s"])
+def test_the_interior_method_is_not_misled_by_scattered_dust(name):
+    problem, rng = lp.read(name), np.random.default_rng(0)
+    (m, n), rows = problem.A.shape, np.unique(problem.A.indices)
+    places = rows, rng.integers(0, n, len(rows))
+    dust = sparse.csc_array((1e-17 * rng.normal(size=len(rows)), places), shape=(m, n))
+    result = lp.solve(replace(problem, A=problem.A + dust), crossover=False)
+    assert result.success
+    assert result.objective == pytest.approx(lp.solve(problem).objective, rel=1e-7)
 
 
 def test_a_vertex_that_is_all_but_feasible_is_not_given_up():

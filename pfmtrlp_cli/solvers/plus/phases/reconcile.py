@@ -16,7 +16,7 @@ from pfmtrlp_cli.solvers.plus.iteration.path import Path
 from pfmtrlp_cli.solvers.plus.iteration.point import Point
 from pfmtrlp_cli.solvers.plus.iteration.progress import Progress
 from pfmtrlp_cli.solvers.plus.iteration.start import Start
-from pfmtrlp_cli.solvers.plus.preparation.far_bounds import Relaxation
+from pfmtrlp_cli.solvers.plus.preparation.relaxation import Relaxation
 from pfmtrlp_cli.solvers.plus.preparation.scaled import ScaledLp
 
 # A shift is known to the root of the relative error of χ², so the goal is near rounding error.
@@ -52,7 +52,7 @@ def reconcile(problem: Problem, sigma: Vector, budget: Budget) -> Reconciled | N
         if found is None:
             return None
         point, W = found
-        if not relaxation.restore_passed(lp.unscaled_x(point.x)[: len(problem.c)]):
+        if not relaxation.restore_what_matters(lp.unscaled_x(point.x)[: len(problem.c)]):
             break
     shift, held = _on_the_face(lp, point, W)
     held = _by_row_and_column(problem, lp.in_given_order(held.astype(float)) > 0)

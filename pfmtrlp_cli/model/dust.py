@@ -1,0 +1,32 @@
+"""Rounding dust: entries of A such as 6e-17 for cos(π/2), where zero was probably meant."""
+
+from dataclasses import replace
+
+from pfmtrlp_cli.model.arrays import entry_columns, without_dust
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.rounding import ROUNDING
+
+
+def dusted(problem: Problem) -> Problem:
+    """Without the entries that are rounding error beside both their row and their column.
+
+    The problem itself if it has none.
+    """
+    A = problem.A
+    kept = without_dust(A.indices, entry_columns(A), A.data, ROUNDING)
+    if kept.all():
+        return problem
+    A = A.copy()
+    A.data *= kept
+    A.eliminate_zeros()
+    return replace(problem, A=A)
+
+
+def rests_on_dust(problem: Problem, meant: Problem) -> str:
+    """The warning for an answer that does not hold for `meant`, the same problem dusted."""
+    dust = (problem.A - meant.A).tocoo()
+    row, column = problem.row_names[dust.row[0]], problem.column_names[dust.col[0]]
+    return (
+        f"the answer rests on entries of A that look like rounding error, such as "
+        f"{dust.data[0]:.1e} in row {row} and column {column}; if zero was meant, remove them"
+    )
