@@ -5,6 +5,10 @@ from dataclasses import replace
 from pfmtrlp_cli.model.arrays import entry_columns, without_dust
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.rounding import ROUNDING
+from pfmtrlp_cli.model.units import natural_units
+
+# An entry that is this large in the units of the other entries was small only by the user's.
+_REAL = 1e-11
 
 
 def dusted(problem: Problem) -> Problem:
@@ -12,8 +16,11 @@ def dusted(problem: Problem) -> Problem:
 
     The problem itself if it has none.
     """
-    A = problem.A
-    kept = without_dust(A.indices, entry_columns(A), A.data, ROUNDING)
+    A, columns = problem.A, entry_columns(problem.A)
+    kept = without_dust(A.indices, columns, A.data, ROUNDING)
+    if not kept.all():
+        row_units, column_units = natural_units(A)
+        kept |= abs(A.data) * column_units[columns] > _REAL * row_units[A.indices]
     if kept.all():
         return problem
     A = A.copy()
