@@ -8,10 +8,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.linalg.lu import lu_factor
 from pfmtrlp_cli.model.arrays import Indices, Mask, Vector, largest, largest_by
 from pfmtrlp_cli.model.rounding import accurate_sums
 from pfmtrlp_cli.solvers.crossover.form import Form
@@ -51,19 +50,16 @@ class Solved(NamedTuple):
 
 
 class Basis:
-    def __init__(self, form: Form, basic: Mask) -> None:
+    def __init__(self, form: Form, basic: Mask, may_be_singular: bool) -> None:
         self._form = form
         self._columns, self._rows = basic[: form.n].nonzero()[0], (~basic[form.n :]).nonzero()[0]
         size = len(self._rows)
         if len(self._columns) != size:
             raise SingularError
         Kt = form.A.take(self._rows).transposed().take(self._columns)
-        matrix = sparse.csc_array((Kt.data, Kt.indices, Kt.indptr), shape=(size, size))
-        try:
-            # A basis is nearly triangular, and supernodes would only cost time.
-            self._factor = splu(matrix, relax=1, panel_size=1) if size else None
-        except RuntimeError as error:
-            raise SingularError from error
+        self._factor = lu_factor(Kt, may_be_singular=may_be_singular) if size else None
+        if size and self._factor is None:
+            raise SingularError
 
     def primal(self, x: Vector, target: Vector, offset: Vector, rounding: Noise) -> Solved:
         """Fill in the basic x so that Ax = target + offset in the tight rows."""

@@ -34,9 +34,18 @@ class Allowance:
 class Vertex:
     """`position` has the value of each nonbasic variable: a bound, or zero if none is near."""
 
-    def __init__(self, form: Form, basic: Mask, position: Vector, allowance: Allowance) -> None:
+    def __init__(
+        self,
+        form: Form,
+        basic: Mask,
+        position: Vector,
+        allowance: Allowance,
+        *,
+        is_new: bool = False,
+    ) -> None:
+        """A basis is new if nobody has factored it yet, so that it may be singular."""
         self.form, self.basic, self.allowance = form, basic, allowance
-        self.basis, n = Basis(form, basic), form.n
+        self.basis, n = Basis(form, basic, is_new), form.n
         v = np.where(basic, 0.0, position)
         visible = _visible_values(form)
         primal = self.basis.primal(v[:n], v[n:], allowance.rows, Noise(ROUNDING, visible[n:]))
