@@ -9,10 +9,19 @@ from scipy.linalg.blas import daxpy
 from pfmtrlp_cli.linalg.routines import routines
 from pfmtrlp_cli.model.arrays import Dense, Indices, Sparse, Vector
 
+# OpenBLAS wakes its threads for a sum of more than 10,000 entries. They then spin, and take the
+# cores from CHOLMOD, which has another BLAS.
+_PIECE = 8192
+
 
 def along(start: Vector, length: float, step: Vector) -> Vector:
     """start + length × step, in one pass."""
-    return daxpy(step, start.copy(), len(step), length) if len(step) else step
+    result, size = start.copy(), len(step)
+    if 0 < size <= _PIECE:
+        return daxpy(step, result, size, length)
+    for at in range(0, size, _PIECE):
+        result = daxpy(step, result, min(_PIECE, size - at), length, offx=at, offy=at)
+    return result
 
 
 class Rows:
