@@ -8,11 +8,12 @@ from pfmtrlp_cli.bench.results import Results, read_results
 from pfmtrlp_cli.problems.names import members
 
 FOLDER = Path("build/figures")
+UNMEASURED = "osa-60"
 _OURS = "--solver pfmtrlp-plus"
 _HIGHS = "--solver highs --time-limit 45"
 _INTERIOR = "--solver highs-ipx --solver hipo"
 _RIVALS = f"{_HIGHS} {_INTERIOR} --solver linprog --solver clarabel --solver piqp"
-_KENNINGTON = " ".join(name for name in members("kennington") if name != "osa-60")
+_KENNINGTON = " ".join(name for name in members("kennington") if name != UNMEASURED)
 BENCHMARKS = {
     "large": f"--set large {_OURS} {_HIGHS} {_INTERIOR}",
     "large-noisy": f"--set large --noise 1e-5 {_OURS} --solver linprog-elastic --time-limit 120",

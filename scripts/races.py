@@ -40,17 +40,6 @@ def losses() -> Rows:
     return rows
 
 
-def crossover_cost() -> Rows:
-    rows = [["Set", "Time that crossover adds"]]
-    for name, label in CLEAN.items():
-        without, finished = (
-            _ratios(run, DEFAULT_SOLVER, "highs") for run in (name, f"{name}-crossover")
-        )
-        growth = geometric_mean(finished[key] / without[key] for key in finished.keys() & without)
-        rows.append([label, f"{growth - 1:.0%}"])
-    return rows
-
-
 def large() -> Rows:
     found = results("large")
     rows = [["Problem", *map(heading_of, found.solvers), "Over the faster of IPX and HiPO"]]

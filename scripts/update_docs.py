@@ -16,6 +16,7 @@ from statistics import median
 
 import races
 import resources
+from crossover_cost import crossover_cost
 from measurements import FOLDER, command, results
 from resources import Rows
 from trust_region import trust_region
@@ -138,7 +139,7 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "machine": machine,
     "speed-commands": partial(commands, *_RACES),
     "accuracy-commands": partial(commands, *(name for name in _ACCURACY if name not in _RACES)),
-    "crossover-cost": lambda: grid(races.crossover_cost()),
+    "crossover-cost": lambda: grid(kept(crossover_cost)),
     "readings": lambda: grid(kept(readings)),
     "scorecard": lambda: grid(kept(scorecard)),
     "paper-commands": partial(commands, "table1", "table2", "table3"),
