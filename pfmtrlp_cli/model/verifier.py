@@ -7,7 +7,7 @@ import numpy as np
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.certificates import least_distance, proves_infeasible, proves_unbounded
 from pfmtrlp_cli.model.dust import dusted, rests_on_dust
-from pfmtrlp_cli.model.optimality import measure
+from pfmtrlp_cli.model.optimality import Optimality, measure
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT, large_shift, relative_shift
@@ -61,13 +61,14 @@ def _verdict(
     problem: Problem, solution: Solution, settings: Settings, optimum: float | None
 ) -> Verdict:
     with np.errstate(all="ignore"):  # a diverged solver returns overflowing numbers
-        verdict = _measures(problem, solution)
+        errors = _errors(problem, solution)
+        verdict = _measures(problem, solution, errors)
         if solution.status is Status.INFEASIBLE:
             tests = _infeasible_tests(problem, solution)
         elif solution.status is Status.UNBOUNDED:
             tests = _unbounded_tests(problem, solution) | _shift_tests(verdict, settings)
         else:
-            tests = _optimal_tests(problem, solution) | _shift_tests(verdict, settings)
+            tests = _optimal_tests(problem, solution, errors) | _shift_tests(verdict, settings)
     if solution.repair_certificate is not None:
         least, distance = verdict.distance_lower_bound, verdict.distance or 0.0
         tests["the Farkas vector proves nothing"] = least is not None
@@ -85,11 +86,17 @@ def _verdict(
     return replace(verdict, faults=faults)
 
 
-def _measures(problem: Problem, solution: Solution) -> Verdict:
-    x, y, shift, verdict = solution.x, solution.y, solution.shift, Verdict(())
-    has_point = solution.status not in (Status.INFEASIBLE, Status.UNBOUNDED)
-    if has_point and x is not None and y is not None:
-        errors = measure(problem, x, y, shift)
+def _errors(problem: Problem, solution: Solution) -> Optimality | None:
+    """None for a claim of infeasible or unbounded, and where x or y is missing."""
+    x, y = solution.x, solution.y
+    if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED) or x is None or y is None:
+        return None
+    return measure(problem, x, y, solution.shift, is_vertex=solution.basis is not None)
+
+
+def _measures(problem: Problem, solution: Solution, errors: Optimality | None) -> Verdict:
+    x, shift, verdict = solution.x, solution.shift, Verdict(())
+    if x is not None and errors is not None:
         verdict = Verdict((), problem.objective(x), errors.kkt_error, errors.gap, 0.0, 0.0)
     farkas = solution.farkas
     if farkas is not None:
@@ -104,12 +111,11 @@ def _measures(problem: Problem, solution: Solution) -> Verdict:
     )
 
 
-def _optimal_tests(problem: Problem, solution: Solution) -> Tests:
+def _optimal_tests(problem: Problem, solution: Solution, errors: Optimality | None) -> Tests:
     if solution.x is None:
         return {"the solver returned no point": False}
-    if solution.y is None:
+    if errors is None:
         return {"the solver returned x without y, which proves nothing": False}
-    errors = measure(problem, solution.x, solution.y, solution.shift, solution.basis is not None)
     return {
         "the bounds cross": not problem.has_crossed_bounds,
         f"a row or bound is violated by {errors.primal_error:.1e}, relatively": (
