@@ -7,11 +7,11 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.rounding import ROUNDING
 from pfmtrlp_cli.model.units import natural_units
 
-# An entry that is this large in the units of the other entries was small only by the user's.
+# An entry above this in natural units is real: only the user's units made it look like dust.
 _REAL = 1e-11
 
 
-def dusted(problem: Problem) -> Problem:
+def drop_dust(problem: Problem) -> Problem:
     """Without the entries that are rounding error beside both their row and their column.
 
     The problem itself if it has none.
@@ -29,8 +29,8 @@ def dusted(problem: Problem) -> Problem:
     return replace(problem, A=A)
 
 
-def rests_on_dust(problem: Problem, meant: Problem) -> str:
-    """The warning for an answer that does not hold for `meant`, the same problem dusted."""
+def dust_warning(problem: Problem, meant: Problem) -> str:
+    """For an answer that does not hold for `meant`, the same problem without its dust."""
     dust = (problem.A - meant.A).tocoo()
     row, column = problem.row_names[dust.row[0]], problem.column_names[dust.col[0]]
     return (

@@ -26,7 +26,9 @@ _MOST_EXCUSED = 100.0
 _TINY_COST = 1e-5
 # Nor may a small coefficient, such as the trace of a metal that growth needs. At a tolerance of
 # 1e-6, its row must be met to a hundredth of its terms.
-_TRACE, _CLEARLY_NONZERO = 1e4, 1e-3
+_TRACE = 1e4
+# An x above this is no leftover of the interior method, so its tiny term is meant.
+_CLEARLY_NONZERO = 1e-3
 # An entry this small beside the largest of its row is rounding dust, and no trace.
 _DUST = 1e-12
 
@@ -106,7 +108,7 @@ def _sizes_with_traces(terms: Vector, rows: Indices, entries: Vector, along: Vec
     sizes = _TRACE * terms
     kept = (sizes < 1)[rows].nonzero()[0]
     rows, entries = rows[kept], np.abs(entries[kept])
-    counts = np.abs(along[kept]) > _CLEARLY_NONZERO
-    if counts.any():
-        counts &= entries > _DUST * largest_by(rows, entries, len(sizes))[rows]
-    return np.maximum(sizes, sizes[rows[counts]].min(initial=np.inf))
+    is_trace = np.abs(along[kept]) > _CLEARLY_NONZERO
+    if is_trace.any():
+        is_trace &= entries > _DUST * largest_by(rows, entries, len(sizes))[rows]
+    return np.maximum(sizes, sizes[rows[is_trace]].min(initial=np.inf))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.certificates import least_distance, proves_infeasible, proves_unbounded
-from pfmtrlp_cli.model.dust import dusted, rests_on_dust
+from pfmtrlp_cli.model.dust import drop_dust, dust_warning
 from pfmtrlp_cli.model.optimality import Optimality, measure
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -50,11 +50,11 @@ def verify(
 ) -> Verdict:
     """Judge `solution`. `optimum` is the known optimal value, if there is one."""
     verdict = _verdict(problem, solution, settings, optimum)
-    if not verdict.verified or (meant := dusted(problem)) is problem:
+    if not verdict.verified or (meant := drop_dust(problem)) is problem:
         return verdict
     if _verdict(meant, replace(solution, basis=None), settings, optimum).verified:
         return verdict
-    return replace(verdict, warnings=(*verdict.warnings, rests_on_dust(problem, meant)))
+    return replace(verdict, warnings=(*verdict.warnings, dust_warning(problem, meant)))
 
 
 def _verdict(

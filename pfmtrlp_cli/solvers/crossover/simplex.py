@@ -124,7 +124,9 @@ class Simplex:
                 allowance = replace(
                     allowance, leeway=np.maximum(allowance.leeway, last_digits(vertex))
                 )
-            vertex = Vertex(self._form, move.basic, move.position, allowance, is_new=move is step)
+            vertex = Vertex(
+                self._form, move.basic, move.position, allowance, may_be_singular=move is step
+            )
         self._vertex = vertex
         return self._solution(vertex, shift)
 

@@ -35,10 +35,10 @@ def _phases(problem: Problem, interior: Interior, finish: Finish) -> Solution:
         farkas = vertex.farkas
 
     nearest = interior.repair(farkas)
-    if nearest.farkas is None and vertex is not None:
-        return vertex  # it has stalled, and b is not to blame
-    if nearest.farkas is None:  # the signs of a conflict have misled, or the repair has stalled
-        interior.approach()
+    if nearest.farkas is None:
+        if vertex is not None:
+            return vertex  # the simplex method has stalled, and b is not to blame
+        interior.approach()  # the signs of a conflict have misled, or the repair has stalled
         vertex = finish.vertex()
         if vertex.status is not Status.INFEASIBLE:
             return vertex

@@ -41,11 +41,11 @@ class Vertex:
         position: Vector,
         allowance: Allowance,
         *,
-        is_new: bool = False,
+        may_be_singular: bool = False,
     ) -> None:
-        """A basis is new if nobody has factored it yet, so that it may be singular."""
+        """A basis may be singular unless HiGHS or an earlier vertex has factored it."""
         self.form, self.basic, self.allowance = form, basic, allowance
-        self.basis, n = Basis(form, basic, is_new), form.n
+        self.basis, n = Basis(form, basic, may_be_singular), form.n
         v = np.where(basic, 0.0, position)
         visible = _visible_values(form)
         primal = self.basis.primal(v[:n], v[n:], allowance.rows, Noise(ROUNDING, visible[n:]))
@@ -84,6 +84,6 @@ def _visible_values(form: Form) -> Vector:
 
 def _visible_costs(form: Form) -> Vector:
     """The least cost sets the scale here, since most costs may be penalties."""
-    is_exact = form.cost_rounding < ROUNDING
-    least = 0.0 if is_exact else np.abs(form.c[form.c != 0]).min(initial=1.0)
+    are_whole = form.cost_rounding < ROUNDING
+    least = 0.0 if are_whole else np.abs(form.c[form.c != 0]).min(initial=1.0)
     return VISIBLE * np.maximum(form.unit[: form.n] / abs(form.objective_unit), least)

@@ -54,7 +54,7 @@ class Directions:
         z, s = self._reached(affine)
         sigma = (z.dot(s) / (len(z) * self._mu)) ** 3 if self._mu else 0.0
         target = self._mu * min(_LARGEST_SIGMA, sigma)
-        self._newton.leave(residual_per_mu * target)
+        self._newton.leave_residual(residual_per_mu * target)
         r = target - self._products
         least = (self._products + self._mu) * -_MOST_CORRECTION
         r -= np.maximum(affine.step.z * affine.step.s, least, out=least)
@@ -76,7 +76,7 @@ class Directions:
     def plain(self) -> tuple[Direction, float]:
         """Newton's direction with one step length, as in the paper. For it, ρ → 1 as Δt → 0."""
         target = _LARGEST_SIGMA * self._mu
-        self._newton.leave(0.0)
+        self._newton.leave_residual(0.0)
         step, primal, dual = self._solve(target - self._products)
         return Direction(step, min(primal, dual), min(primal, dual)), target
 

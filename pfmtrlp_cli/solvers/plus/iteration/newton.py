@@ -69,7 +69,7 @@ class NewtonSystem:
     def has_failed(self) -> bool:
         return bool(self.miss.dot(self.miss) > (_FAILED * self._allowed_miss) ** 2)
 
-    def leave(self, norm: float) -> None:
+    def leave_residual(self, norm: float) -> None:
         """Let the next directions leave a primal residual of up to this size."""
         residual, size = self._residuals.primal, self._residuals.primal_norm
         self._primal = residual * (1 - norm / max(size, norm)) if norm else residual

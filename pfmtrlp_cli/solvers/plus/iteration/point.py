@@ -50,6 +50,5 @@ def without_multipliers(lp: ScaledLp, columns: Vector, s: Vector) -> Vector:
         result = columns.copy()
         result[lp.bounded] -= s[: lp.n - lp.free.stop]
     if len(lp.u):
-        boxed = result[lp.boxed]
-        boxed += s[-len(lp.u) :]
+        result[lp.boxed] += s[-len(lp.u) :]
     return result
