@@ -5,7 +5,7 @@ and the basic columns.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -29,6 +29,11 @@ class SingularError(ArithmeticError):
     """The basis is singular, as far as double precision can tell."""
 
 
+class Factor(Protocol):
+    def solve(self, rhs: Vector, trans: str) -> Vector:
+        """With the square matrix if `trans` is "N", and with its transpose if it is "T"."""
+
+
 class Noise(NamedTuple):
     """What counts as rounding error in a sum: a share of its terms, up to a limit."""
 
@@ -50,16 +55,20 @@ class Solved(NamedTuple):
 
 
 class Basis:
-    def __init__(self, form: Form, basic: Mask, may_be_singular: bool) -> None:
+    def __init__(
+        self, form: Form, basic: Mask, may_be_singular: bool, factor: Factor | None
+    ) -> None:
         self._form = form
         self._columns, self._rows = basic[: form.n].nonzero()[0], (~basic[form.n :]).nonzero()[0]
         size = len(self._rows)
         if len(self._columns) != size:
             raise SingularError
-        Kt = form.A.take(self._rows).transposed().take(self._columns)
-        self._factor = lu_factor(Kt, may_be_singular=may_be_singular) if size else None
-        if size and self._factor is None:
-            raise SingularError
+        if size and factor is None:
+            Kt = form.A.take(self._rows).transposed().take(self._columns)
+            factor = lu_factor(Kt, may_be_singular=may_be_singular)
+            if factor is None:
+                raise SingularError
+        self._factor = factor
 
     def primal(self, x: Vector, target: Vector, offset: Vector, rounding: Noise) -> Solved:
         """Fill in the basic x so that Ax = target + offset in the tight rows."""
@@ -101,10 +110,11 @@ class _System:
             terms = self._sizes @ np.abs(z) + np.abs(target)
             noise = rounding.of(terms)
             zeros = self._zeros(z, target, terms, noise)
-            sums -= matrix @ (z * zeros)
-            z[zeros] = low[zeros] = 0.0
-            if (np.abs(low) <= _CONVERGED * np.abs(z)).all():
+            if zeros.any():
+                sums -= matrix @ (z * zeros)
+                z[zeros] = low[zeros] = 0.0
                 terms = self._sizes @ np.abs(z) + np.abs(target)
+            if (np.abs(low) <= _CONVERGED * np.abs(z)).all():
                 sums[terms == 0] = 0.0
                 return Solved(z, sums, terms, noise)
         if largest(low) <= _CONVERGED * largest(z):

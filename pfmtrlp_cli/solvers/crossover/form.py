@@ -88,7 +88,7 @@ class Form:
 
     def position(self, side: Vector) -> Vector:
         """The lower bound where `side` is −1, the upper where it is 1, and else nearest zero."""
-        inner = np.clip(0.0, self.lower, self.upper)
+        inner = np.minimum(np.maximum(self.lower, 0.0), self.upper)
         return np.where(side < 0, self.lower, np.where(side > 0, self.upper, inner))
 
     @cached_property

@@ -1,6 +1,7 @@
-"""HiGHS's crossover and simplex method. All that is taken from them is a basis."""
+"""HiGHS's crossover and simplex method. They propose a basis; their values are not trusted."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -8,6 +9,7 @@ from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
 
 from pfmtrlp_cli.model.arrays import Indices, Mask, Vector
 from pfmtrlp_cli.solvers.budget import Budget
+from pfmtrlp_cli.solvers.crossover.basis import Factor
 from pfmtrlp_cli.solvers.crossover.form import Form
 from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
 
@@ -27,6 +29,16 @@ _OPTIONS: Options = {
 }
 # A simplex run takes a few pivots for each variable. Far more than that, and it is cycling.
 _PIVOTS_PER_VARIABLE, _LEAST_PIVOTS = 20, 1000
+# HiGHS drops numbers below 1e-14 from a solve, and our residuals are smaller. This lifts them.
+_LIFT = 2.0**256
+
+
+class Proposal(NamedTuple):
+    basic: Mask
+    side: Vector
+    """Where each nonbasic variable is, as `Form.position` takes it."""
+    factor: Factor
+    """HiGHS's own, which holds only until HiGHS is used again."""
 
 
 class Highs:
@@ -41,14 +53,14 @@ class Highs:
         self._usable = is_passed and len(form.At.data) > 0
         self.iterations = 0
 
-    def cross_over(self, x: Vector, y: Vector) -> None:
-        """Let the next run start from a basis near this point."""
+    def cross_over(self, x: Vector, y: Vector) -> Proposal | None:
+        """Let the next run start from a basis near this point. Returns it if it seems optimal."""
         form, n = self._form, self._form.n
         v = np.concatenate([x, form.A @ x])
         d = np.concatenate([form.c - form.At @ y, y])
         has_rows = (np.isfinite(self._lower[n:]) | np.isfinite(self._upper[n:])).any()
         if not (self._usable and has_rows and np.isfinite(v.sum() + d.sum())):
-            return
+            return None
         # It wants a complementary point: on a bound, or with no multiplier.
         v = np.minimum(np.maximum(v, self._lower), self._upper)
         low, high = d >= v - self._lower, -d >= self._upper - v
@@ -68,6 +80,7 @@ class Highs:
         # thousands of pivots away from a vertex that was all but feasible.
         if 0 <= info.max_primal_infeasibility < info.max_dual_infeasibility:
             self._highs.setOptionValue("simplex_strategy", _PRIMAL)
+        return self._without_a_run()
 
     def start_from(self, basic: Mask, at_upper: Mask) -> None:
         kinds = HighsBasisStatus.kLower, HighsBasisStatus.kUpper, HighsBasisStatus.kBasic
@@ -81,18 +94,18 @@ class Highs:
     def change(self, c: Vector, lower: Vector, upper: Vector) -> None:
         n, m = self._form.n, self._form.m
         columns, rows = np.arange(n, dtype=np.int32), np.arange(m, dtype=np.int32)
-        if not np.array_equal(c, self._c):
+        if (c != self._c).any():
             self._highs.changeColsCost(n, columns, c)
-        if not np.array_equal((lower, upper), (self._lower, self._upper)):
+        if (lower != self._lower).any() or (upper != self._upper).any():
             self._highs.changeColsBounds(n, columns, lower[:n], upper[:n])
             self._highs.changeRowsBounds(m, rows, lower[n:], upper[n:])
         self._c, self._lower, self._upper = c, lower, upper
 
-    def run(self) -> tuple[Mask, Vector] | None:
-        """Which variables end up basic, and the side of the others. None if there is no basis."""
+    def run(self) -> Proposal | None:
+        """None if it ends without a basis."""
         if not self._usable:
             return None
-        highs, n = self._highs, self._form.n
+        highs = self._highs
         self._set_limits()
         with own_scheduler():
             status = highs.run()
@@ -104,16 +117,7 @@ class Highs:
         # After a failed run there is no factor, and asking for the basis can crash the process.
         if status == HighsStatus.kError or not info.basis_validity:
             return None
-        status, listed = highs.getBasicVariables()
-        point = highs.getSolution()
-        if status != HighsStatus.kOk or not point.value_valid:
-            return None
-        basic = np.zeros(len(self._lower), dtype=bool)
-        indices: Indices = np.where(listed < 0, n - 1 - listed, listed)
-        basic[indices] = True
-        v = np.array(point.col_value + point.row_value)
-        below, above = np.abs(v - self._lower), np.abs(self._upper - v)
-        return basic, np.where(above < below, 1.0, np.where(below < np.inf, -1.0, 0.0))
+        return self._proposal()
 
     def blamed(self) -> Vector | None:
         """If the run ended infeasible or unbounded, a weight for each variable in its proof."""
@@ -126,9 +130,49 @@ class Highs:
             return np.abs(np.concatenate([x, form.A @ x]))
         return None
 
+    def _without_a_run(self) -> Proposal | None:
+        highs, basis = self._highs, self._highs.getBasis()
+        is_whole = highs.getNumNz() == len(self._form.At.data)  # else its factor is not of our A
+        if not (is_whole and basis.valid and highs.getModelStatus() == HighsModelStatus.kOptimal):
+            return None
+        # Crossover marks its basis as alien, and asking for an alien one crashes the process.
+        basis.alien = False
+        return self._proposal() if highs.setBasis(basis) == HighsStatus.kOk else None
+
+    def _proposal(self) -> Proposal | None:
+        status, listed = self._highs.getBasicVariables()
+        point, n = self._highs.getSolution(), self._form.n
+        if status != HighsStatus.kOk or not point.value_valid:
+            return None
+        places = np.full(len(self._lower), -1)
+        places[np.where(listed < 0, n - 1 - listed, listed)] = np.arange(len(listed))
+        basic, lower, upper = places >= 0, self._lower, self._upper
+        side = np.where(lower > -np.inf, -1.0, upper < np.inf)
+        if ((side < 0) & (lower < upper) & (upper < np.inf)).any():
+            v = np.fromiter(point.col_value + point.row_value, float, len(basic))
+            side[np.abs(upper - v) < np.abs(v - lower)] = 1.0
+        factor = _Factor(self._highs, (~basic[n:]).nonzero()[0], places[:n][basic[:n]])
+        return Proposal(basic, side, factor)
+
     def _set_limits(self) -> None:
         most = _LEAST_PIVOTS + _PIVOTS_PER_VARIABLE * len(self._lower)
         seconds = self._highs.getRunTime() + self._budget.seconds_left  # its clock runs on
         self._highs.setOptionValue("time_limit", seconds)
         pivots = int(min(most, self._budget.pivots_left))
         self._highs.setOptionValue("simplex_iteration_limit", pivots)
+
+
+class _Factor:
+    """Solves with the tight rows and the basic columns, through the factor of the whole basis."""
+
+    def __init__(self, highs: highspy.Highs, rows: Indices, places: Indices) -> None:
+        """`places` says where each basic column stands in HiGHS's basis."""
+        self._highs, self._size, self._rows, self._places = highs, highs.getNumRow(), rows, places
+
+    def solve(self, rhs: Vector, trans: str) -> Vector:
+        solve, given, wanted = self._highs.getBasisSolve, self._rows, self._places
+        if trans == "T":
+            solve, given, wanted = self._highs.getBasisTransposeSolve, wanted, given
+        whole = np.zeros(self._size)
+        whole[given] = rhs * _LIFT
+        return solve(whole)[1][wanted] / _LIFT

@@ -1,5 +1,6 @@
 """The way to a vertex that is optimal beyond any tolerance, or to a proof that there is none."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -62,8 +63,8 @@ class Simplex:
             form = form.with_rows(problem.row_lower + shift, problem.row_upper + shift)
         self._form = form
         self._highs.change(form.c, *form.near_bounds())
-        if start is not None:
-            self._highs.cross_over(*form.scaled(*start))
+        if start is not None and (vertex := self._crossed_over(*start, shift)):
+            return self._finish(vertex, shift)
         return self._solve_from(self._ask_highs(), shift)
 
     def solve_for(self, row_lower: Vector, row_upper: Vector) -> Solution:
@@ -82,14 +83,25 @@ class Simplex:
         side = np.where(last.v == last.form.lower, -1.0, 1.0 * (last.v == last.form.upper))
         return self._solve_from(Move(last.basic, form.position(side)), None)
 
-    def _solve_from(self, move: Move | None, shift: Vector | None) -> Solution:
+    def _crossed_over(self, x: Vector, y: Vector, shift: Vector | None) -> Vertex | None:
+        """The optimal vertex if crossover alone reaches it, as it mostly does."""
         form = self._form
+        if found := self._highs.cross_over(*form.scaled(x, y)):
+            with suppress(SingularError):
+                position, allowance = form.position(found.side), self._allowance(shift)
+                vertex = Vertex(form, found.basic, position, allowance, factor=found.factor)
+                return vertex if vertex.is_optimal else None
+        return None
+
+    def _allowance(self, shift: Vector | None) -> Allowance:
         if shift is None:
-            allowance = Allowance.none(form)
-        elif self._sigma is None:
-            allowance = for_repair(self._problem, form, shift)
-        else:
-            allowance = for_readings(form, self._sigma)
+            return Allowance.none(self._form)
+        if self._sigma is None:
+            return for_repair(self._problem, self._form, shift)
+        return for_readings(self._form, self._sigma)
+
+    def _solve_from(self, move: Move | None, shift: Vector | None) -> Solution:
+        allowance = self._allowance(shift)
         try:
             return self._finish(self._at(move, allowance) or self._slack_vertex(allowance), shift)
         except SingularError:
@@ -153,8 +165,7 @@ class Simplex:
         if found is None:
             return None
         self._hint = self._highs.blamed()
-        basic, side = found
-        return Move(basic, self._form.position(side))
+        return Move(found.basic, self._form.position(found.side))
 
     def _at(self, move: Move | None, allowance: Allowance) -> Vertex | None:
         try:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.model.rounding import ROUNDING
-from pfmtrlp_cli.solvers.crossover.basis import Basis, Noise, Solved
+from pfmtrlp_cli.solvers.crossover.basis import Basis, Factor, Noise, Solved
 from pfmtrlp_cli.solvers.crossover.form import Form
 
 # An error of this size in the user's units is mended even where it could be rounding: beside a
@@ -42,10 +42,11 @@ class Vertex:
         allowance: Allowance,
         *,
         may_be_singular: bool = False,
+        factor: Factor | None = None,
     ) -> None:
         """A basis may be singular unless HiGHS or an earlier vertex has factored it."""
         self.form, self.basic, self.allowance = form, basic, allowance
-        self.basis, n = Basis(form, basic, may_be_singular), form.n
+        self.basis, n = Basis(form, basic, may_be_singular, factor), form.n
         v = np.where(basic, 0.0, position)
         visible = _visible_values(form)
         primal = self.basis.primal(v[:n], v[n:], allowance.rows, Noise(ROUNDING, visible[n:]))

@@ -74,14 +74,14 @@ def test_the_users_limit_on_iterations_holds():
 
 
 def test_precise_pivots_finish_without_highs(monkeypatch):
-    monkeypatch.setattr(highs.Highs, "run", lambda self: None)
+    monkeypatch.setattr(highs.Highs, "_proposal", lambda self: None)
     for seed in range(100):
         result = lp.solve(random_lp(seed))
         assert (result.status, result.objective) == pytest.approx(truth(random_lp(seed))), seed
 
 
 def test_the_interior_answer_stands_if_crossover_fails(monkeypatch):
-    monkeypatch.setattr(highs.Highs, "run", lambda self: None)
+    monkeypatch.setattr(highs.Highs, "_proposal", lambda self: None)
     monkeypatch.setattr(simplex, "_MOST_STEPS", 0)
     for problem in lp.read("exam-1"), lp.read(EXAMPLE):
         result = lp.solve(problem)
