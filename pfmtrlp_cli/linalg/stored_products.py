@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.arrays import Indices, Vector
 
 # They can be far more than the entries of the factor, so no more than this are stored: 12 MB.
 MOST_STORED = 2**20
@@ -22,15 +22,8 @@ class StoredTriangle:
         by_row = whole.with_data(entries).transposed()
         entry, column = by_row.data.view(np.int32), by_row.indices
 
-        # Row by row, each entry aᵢⱼ is paired with those of its column from the top down to itself.
-        top = whole.indptr.take(column)
-        lengths, starts = entry - top + 1, np.zeros(len(entry) + 1, np.int32)
-        np.cumsum(lengths, out=starts[1:])
-        partner = np.arange(starts[-1]) + (top - starts[:-1]).repeat(lengths)
-        products = whole.data.take(partner) * whole.data.take(entry).repeat(lengths)
-
         # Sorted by the partner's row k, they keep the order of i. So equal places are adjacent.
-        by_partner = Rows(starts, whole.indices.take(partner), products, m).transposed()
+        by_partner = _pairs(whole, entry, column).transposed()
         source = by_partner.indices.astype(np.intp)
         rows = by_row.entry_rows().astype(np.int32).take(source)
         is_first = np.ones(len(rows) + 1, dtype=bool)
@@ -50,3 +43,19 @@ class StoredTriangle:
         """Row i has the entries (i, k) with k ≥ i. The next call overwrites it."""
         self.fill(d, e, self._result.data)
         return self._result
+
+
+def _pairs(At: Rows, entry: Indices, column: Indices) -> Rows:
+    """A row for each of these entries aᵢⱼ: its column from the top down to itself, times itself.
+
+    Fresh memory costs more here than the arithmetic, so few long arrays are alive at once.
+    """
+    top = At.indptr.take(column)
+    lengths, starts = entry - top + 1, np.zeros(len(entry) + 1, np.int32)
+    np.cumsum(lengths, out=starts[1:])
+    partner = np.arange(starts[-1])
+    partner += (top - starts[:-1]).repeat(lengths)
+    pairs = Rows(starts, At.indices.take(partner), At.data.take(partner), At.width)
+    del partner
+    pairs.data *= At.data.take(entry).repeat(lengths)
+    return pairs
