@@ -15,6 +15,7 @@ KNOWN_ONLY_TO = {
     "cvxopt": ("linalg/cholmod.py",),
     "highspy": (
         "solvers/crossover/highs.py",
+        "solvers/crossover/highs_factor.py",
         "solvers/peers/highspy.py",
         "solvers/highs_library.py",
     ),

@@ -22,7 +22,7 @@ class StoredTriangle:
         by_row = whole.with_data(entries).transposed()
         entry, column = by_row.data.view(np.int32), by_row.indices
 
-        # Sorted by the partner's row k, they keep the order of i. So equal places are adjacent.
+        # Sorted by the partner's row k, the pairs keep the order of i: equal places are adjacent.
         by_partner = _pairs(whole, entry, column).transposed()
         source = by_partner.indices.astype(np.intp)
         rows = by_row.entry_rows().astype(np.int32).take(source)

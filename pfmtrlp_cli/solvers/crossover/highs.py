@@ -7,10 +7,10 @@ import highspy
 import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
 
-from pfmtrlp_cli.model.arrays import Indices, Mask, Vector
+from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.crossover.basis import Factor
 from pfmtrlp_cli.solvers.crossover.form import Form
+from pfmtrlp_cli.solvers.crossover.highs_factor import HighsFactor
 from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
 
 # Simplex strategies. The choice is the primal method from a feasible basis, and otherwise the dual.
@@ -29,16 +29,13 @@ _OPTIONS: Options = {
 }
 # A simplex run takes a few pivots for each variable. Far more than that, and it is cycling.
 _PIVOTS_PER_VARIABLE, _LEAST_PIVOTS = 20, 1000
-# HiGHS drops numbers below 1e-14 from a solve, and our residuals are smaller. This lifts them.
-_LIFT = 2.0**256
 
 
 class Proposal(NamedTuple):
     basic: Mask
     side: Vector
     """Where each nonbasic variable is, as `Form.position` takes it."""
-    factor: Factor
-    """HiGHS's own, which holds only until HiGHS is used again."""
+    factor: HighsFactor
 
 
 class Highs:
@@ -135,7 +132,7 @@ class Highs:
         is_whole = highs.getNumNz() == len(self._form.At.data)  # else its factor is not of our A
         if not (is_whole and basis.valid and highs.getModelStatus() == HighsModelStatus.kOptimal):
             return None
-        # Crossover marks its basis as alien, and asking for an alien one crashes the process.
+        # Crossover marks its basis as alien, and getBasicVariables crashes the process on that.
         basis.alien = False
         return self._proposal() if highs.setBasis(basis) == HighsStatus.kOk else None
 
@@ -148,10 +145,11 @@ class Highs:
         places[np.where(listed < 0, n - 1 - listed, listed)] = np.arange(len(listed))
         basic, lower, upper = places >= 0, self._lower, self._upper
         side = np.where(lower > -np.inf, -1.0, upper < np.inf)
+        # The values are slow to fetch, and matter only where there are two bounds to choose from.
         if ((side < 0) & (lower < upper) & (upper < np.inf)).any():
             v = np.fromiter(point.col_value + point.row_value, float, len(basic))
             side[np.abs(upper - v) < np.abs(v - lower)] = 1.0
-        factor = _Factor(self._highs, (~basic[n:]).nonzero()[0], places[:n][basic[:n]])
+        factor = HighsFactor(self._highs, (~basic[n:]).nonzero()[0], places[:n][basic[:n]])
         return Proposal(basic, side, factor)
 
     def _set_limits(self) -> None:
@@ -160,19 +158,3 @@ class Highs:
         self._highs.setOptionValue("time_limit", seconds)
         pivots = int(min(most, self._budget.pivots_left))
         self._highs.setOptionValue("simplex_iteration_limit", pivots)
-
-
-class _Factor:
-    """Solves with the tight rows and the basic columns, through the factor of the whole basis."""
-
-    def __init__(self, highs: highspy.Highs, rows: Indices, places: Indices) -> None:
-        """`places` says where each basic column stands in HiGHS's basis."""
-        self._highs, self._size, self._rows, self._places = highs, highs.getNumRow(), rows, places
-
-    def solve(self, rhs: Vector, trans: str) -> Vector:
-        solve, given, wanted = self._highs.getBasisSolve, self._rows, self._places
-        if trans == "T":
-            solve, given, wanted = self._highs.getBasisTransposeSolve, wanted, given
-        whole = np.zeros(self._size)
-        whole[given] = rhs * _LIFT
-        return solve(whole)[1][wanted] / _LIFT

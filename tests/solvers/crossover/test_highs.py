@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pytest
 
@@ -50,3 +51,13 @@ def test_a_crossover_that_only_seems_optimal_goes_on_to_the_optimum():
     for order in [0, 1, 2], [2, 0, 1], [1, 2, 0]:
         result = lp.solve(replace(problem, c=problem.c[order]))
         assert result.x.tolist() == [float(k == 2) for k in order]
+
+
+def test_our_own_factor_takes_over_if_highs_refuses_a_solve(monkeypatch):
+    expected = lp.solve(problem := lp.read("transport-20")).objective
+    monkeypatch.setattr(
+        highspy.Highs, "getBasisSolve", lambda self, rhs: (highspy.HighsStatus.kError, 0 * rhs)
+    )
+    result = lp.solve(problem)
+    assert (result.verified, result.basis is None) == (True, False)
+    assert result.objective == pytest.approx(expected, rel=1e-14)
