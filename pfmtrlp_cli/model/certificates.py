@@ -8,6 +8,7 @@ their conditions by a little, and pass as approximate ones.
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector, entry_columns, largest
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.rounding import ROUNDING, accurate_sums, inexact_sizes
 
@@ -88,8 +89,7 @@ def _weights(problem: Problem, y: Vector) -> tuple[Vector, Vector]:
 
 
 def _weighed_bounds(problem: Problem, weights: Vector) -> Vector:
-    lower = np.concatenate([problem.row_lower, problem.lower])
-    upper = np.concatenate([problem.row_upper, problem.upper])
+    lower, upper = bounds_rows_first(problem)
     return np.where(weights == 0, 0.0, np.where(weights > 0, lower, upper))
 
 

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
 from pfmtrlp_cli.model.arrays import Indices, Vector
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.problem import INFINITY, Problem
 
 # A meter that is off by more than this is broken, and no repair should rest on it.
@@ -52,8 +53,7 @@ class Readings:
             raise InputError(f"max_sigmas must be zero or a positive number, not {limit!r}")
         m, n = model.A.shape
         places = _places(model, entries)
-        lower = np.concatenate([model.row_lower, model.lower])
-        upper = np.concatenate([model.row_upper, model.upper])
+        lower, upper = bounds_rows_first(model)
         given = list(zip(entries, (places < m).tolist(), lower[places], upper[places], strict=True))
         low, high, sigma = np.array([_ends_and_sigma(*each) for each in given]).reshape(-1, 3).T
 

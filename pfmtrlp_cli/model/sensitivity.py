@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.bounds import bounds_columns_first
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.solution import Solution
 
@@ -36,8 +37,7 @@ def basis(problem: Problem, solution: Solution) -> Basis | None:
         return None
     moved = 0.0 if solution.shift is None else solution.shift
     values = np.concatenate([solution.x, problem.A @ solution.x - moved])
-    lower = np.concatenate([problem.lower, problem.row_lower])
-    upper = np.concatenate([problem.upper, problem.row_upper])
+    lower, upper = bounds_columns_first(problem)
     below, above = np.abs(values - lower), np.abs(upper - values)
     is_inside = (values == 0) & (below > 0) & (above > 0) | np.isinf(np.minimum(below, above))
     statuses = np.select(

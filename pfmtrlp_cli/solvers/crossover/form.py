@@ -9,6 +9,7 @@ import numpy as np
 from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.linalg.scaling import equilibrate
 from pfmtrlp_cli.model.arrays import Mask, Vector, entry_columns
+from pfmtrlp_cli.model.bounds import bounds_columns_first
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.rounding import ROUNDING, inexact_sizes
 from pfmtrlp_cli.solvers.plus.preparation.far_bounds import far_bounds
@@ -50,8 +51,7 @@ class Form:
         rows, columns = equilibrate(At, _SCALING_PASSES)
         At = At.with_data(A.data * rows[A.indices] * columns[entry_columns(A)])
         unit = np.concatenate([columns, 1 / rows])
-        lower = np.concatenate([problem.lower, problem.row_lower])
-        upper = np.concatenate([problem.upper, problem.row_upper])
+        lower, upper = bounds_columns_first(problem)
         far, c = far_bounds(A, lower, upper), problem.c * columns
         size = _typical(np.concatenate([(lower / unit)[~far[0]], (upper / unit)[~far[1]]]))
         unit, cost = unit * size, problem.sense * _typical(c)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector, largest
+from pfmtrlp_cli.model.bounds import bounds_columns_first
 from pfmtrlp_cli.model.dust import drop_dust
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
@@ -18,8 +19,7 @@ class Relaxation:
     def __init__(self, problem: Problem) -> None:
         # Presolve would take dust at its word, and force a column to zero for its sake.
         self._given, self._problem = problem, drop_dust(problem)
-        self._lower = np.concatenate([problem.lower, problem.row_lower])
-        self._upper = np.concatenate([problem.upper, problem.row_upper])
+        self._lower, self._upper = bounds_columns_first(problem)
         self._low, self._high = far_bounds(problem.A, self._lower, self._upper)
         self.lp = self._relaxed()
 
