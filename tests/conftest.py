@@ -16,7 +16,7 @@ settings.load_profile("seeded")
 
 
 def pytest_make_parametrize_id(val, argname):
-    """Bytes stay out of a test's id. gzip's hold the time, and workers must agree on the ids."""
+    """Keep bytes out of test ids: gzip data hold a timestamp, and workers must agree on ids."""
     return argname if isinstance(val, bytes) else None
 
 

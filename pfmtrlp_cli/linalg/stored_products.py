@@ -46,7 +46,7 @@ class StoredTriangle:
 
 
 def _pairs(At: Rows, entry: Indices, column: Indices) -> Rows:
-    """A row for each of these entries aᵢⱼ: its column from the top down to itself, times itself.
+    """For each of these entries aᵢⱼ, a row with the products aᵢⱼ aₖⱼ for all k ≤ i.
 
     Fresh memory costs more here than the arithmetic, so few long arrays are alive at once.
     """

@@ -51,7 +51,7 @@ class Highs:
         self.iterations = 0
 
     def cross_over(self, x: Vector, y: Vector) -> Proposal | None:
-        """Let the next run start from a basis near this point. Returns it if it seems optimal."""
+        """Find a basis near this point for the next run. Return it if HiGHS calls it optimal."""
         form, n = self._form, self._form.n
         v = np.concatenate([x, form.A @ x])
         d = np.concatenate([form.c - form.At @ y, y])
@@ -77,7 +77,7 @@ class Highs:
         # thousands of pivots away from a vertex that was all but feasible.
         if 0 <= info.max_primal_infeasibility < info.max_dual_infeasibility:
             self._highs.setOptionValue("simplex_strategy", _PRIMAL)
-        return self._without_a_run()
+        return self._proposal_if_optimal()
 
     def start_from(self, basic: Mask, at_upper: Mask) -> None:
         kinds = HighsBasisStatus.kLower, HighsBasisStatus.kUpper, HighsBasisStatus.kBasic
@@ -127,10 +127,11 @@ class Highs:
             return np.abs(np.concatenate([x, form.A @ x]))
         return None
 
-    def _without_a_run(self) -> Proposal | None:
+    def _proposal_if_optimal(self) -> Proposal | None:
+        """Crossover's own basis, unless HiGHS has dropped tiny entries and factors another A."""
         highs, basis = self._highs, self._highs.getBasis()
-        is_whole = highs.getNumNz() == len(self._form.At.data)  # else its factor is not of our A
-        if not (is_whole and basis.valid and highs.getModelStatus() == HighsModelStatus.kOptimal):
+        is_optimal = basis.valid and highs.getModelStatus() == HighsModelStatus.kOptimal
+        if not is_optimal or highs.getNumNz() != len(self._form.At.data):
             return None
         # Crossover marks its basis as alien, and getBasicVariables crashes the process on that.
         basis.alien = False

@@ -6,12 +6,12 @@ import numpy as np
 from pfmtrlp_cli.model.arrays import Indices, Vector
 from pfmtrlp_cli.solvers.crossover.basis import SingularError
 
-# HiGHS drops numbers below 1e-14 from a solve, and our residuals are smaller. This lifts them.
-_LIFT = 2.0**256
+# HiGHS drops numbers below 1e-14 from a solve, and our residuals are smaller, so we scale them up.
+_SCALE = 2.0**256
 
 
 class HighsFactor:
-    """Solves with the tight rows and the basic columns. It holds until HiGHS is used again."""
+    """Solves with the tight rows and the basic columns. Valid until HiGHS is used again."""
 
     def __init__(self, highs: highspy.Highs, rows: Indices, places: Indices) -> None:
         """`places` says where each basic column stands in HiGHS's basis."""
@@ -22,8 +22,8 @@ class HighsFactor:
         if trans == "T":
             solve, given, wanted = self._highs.getBasisTransposeSolve, wanted, given
         whole = np.zeros(self._size)
-        whole[given] = rhs * _LIFT
+        whole[given] = rhs * _SCALE
         status, solution = solve(whole)
         if status != highspy.HighsStatus.kOk:
             raise SingularError
-        return solution[wanted] / _LIFT
+        return solution[wanted] / _SCALE
