@@ -16,9 +16,10 @@ from pfmtrlp_cli.linalg.normal_matrix import (
     DenseNormal,
     FilledNormal,
     NormalMatrix,
+    ProductSize,
     SparseNormal,
 )
-from pfmtrlp_cli.linalg.products import count_products, estimated_entries
+from pfmtrlp_cli.linalg.products import count_products
 
 # Dense algebra that takes less than these seconds in all is over before a choice would be made.
 _NOT_WORTH_CHOOSING = 1.5e-3
@@ -44,7 +45,16 @@ def choose_form(A: Rows, At: Rows, *, primal_only: bool = False) -> Form:
     """Raises TooLargeError if none fits."""
     if DenseNormal.predict(At).total < _NOT_WORTH_CHOOSING:
         return PrimalNormal(A, At, DenseNormal(At))
-    return _quickest([*primal_plans(A, At), *([] if primal_only else core_plans(Core(A, At)))])
+    plans = list(primal_plans(A, At))
+    if not primal_only:
+        core = Core(A, At)
+        ldl = Plan(QuasiDefinite.predict(core), partial(QuasiDefinite, core), _HANDICAP)
+        # Aᵀ D A can win if it is the smaller, or if long columns make A D Aᵀ dearer than LDLᵀ.
+        is_tall = len(core.columns) < A.height
+        if is_tall or min(plan.guess.total for plan in plans) > ldl.guess.total:
+            plans += dual_plans(core)
+        plans.append(ldl)
+    return _quickest(plans)
 
 
 def steadier_form(A: Rows, At: Rows, form: Form) -> Form | None:
@@ -69,13 +79,11 @@ def primal_plans(A: Rows, At: Rows, *, bordered: bool = True) -> Iterator[Plan]:
         yield Plan(guess + overhead, partial(build, matrix))
 
 
-def core_plans(core: Core) -> Iterator[Plan]:
+def dual_plans(core: Core) -> Iterator[Plan]:
     def build(matrix: Callable[[], NormalMatrix]) -> DualNormal:
         return DualNormal(core, PrimalNormal(At, A, matrix()))
 
-    At = core.At
-    yield Plan(QuasiDefinite.predict(core), partial(QuasiDefinite, core), _HANDICAP)
-    A = At.transposed()
+    At, A = core.At, core.At.transposed()
     if At.height < At.width or count_products(A) < count_products(At):
         overhead = PrimalNormal.overhead(A) + core.overhead
         for guess, matrix in _normal_matrices(At, A):
@@ -101,17 +109,17 @@ def _quickest(plans: list[Plan]) -> Form:
 
 
 def _normal_matrices(A: Rows, At: Rows) -> Iterator[tuple[Cost, Callable[[], NormalMatrix]]]:
-    entries = estimated_entries(A, At)
+    size = ProductSize.of(A, At)
     yield DenseNormal.predict(At), partial(DenseNormal, At)
-    yield FilledNormal.predict(At, entries), partial(FilledNormal, At, entries)
-    yield SparseNormal.predict(At, entries), partial(SparseNormal, At)
+    yield FilledNormal.predict(size), partial(FilledNormal, At, size)
+    yield SparseNormal.predict(size), partial(SparseNormal, At, size)
 
 
 def _bordered(At: Rows) -> Iterator[tuple[Cost, Callable[[], NormalMatrix]]]:
     is_dense = At.counts() > max(_DENSE_COUNT, _DENSE_RATIO * len(At.data) / (At.height or 1))
-    if is_dense.any():
+    if np.count_nonzero(is_dense):
         dense, rest = is_dense.nonzero()[0], At.take((~is_dense).nonzero()[0])
-        of_rest = SparseNormal.predict(rest, estimated_entries(rest.transposed(), rest))
+        of_rest = SparseNormal.predict(ProductSize.of(rest.transposed(), rest))
         yield BorderedNormal.predict(At.take(dense), of_rest), partial(BorderedNormal, At, dense)
 
 

@@ -16,7 +16,7 @@ _SUPERNODAL_FROM = 40
 _BYTES_PER_SPARSE_ENTRY = 100
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # a frozen one takes three times as long to make
 class Cost:
     factor: float = 0.0
     solve: float = 0.0

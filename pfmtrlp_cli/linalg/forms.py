@@ -1,6 +1,7 @@
 """The three forms in which the augmented system is factored. See `AugmentedSystem`."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 
@@ -62,10 +63,9 @@ class PrimalNormal(Form):
         return self._matrix.factor(d, e, boost)
 
     def solve_pair(self, g: Vector, r: Vector, x: Vector) -> Vector:
-        pull = self._d * g
-        y = self._matrix.solve(self.A.add_product(pull, r.copy()))
-        np.multiply(self._d, self._At @ y, out=x)
-        x -= pull
+        y = self._matrix.solve(self.A.add_product(self._d * g, r.copy()))
+        self._At.add_product(y, np.negative(g, x))
+        x *= self._d
         return y
 
     def solve(self, r: Vector) -> Vector:
@@ -76,18 +76,20 @@ class Core:
     """A without its singleton columns, slacks among them. They only add to the diagonal E."""
 
     def __init__(self, A: Rows, At: Rows) -> None:
-        is_single = At.counts() <= 1
-        self.whole, self.columns, self.singles = (
-            A,
-            (~is_single).nonzero()[0],
-            is_single.nonzero()[0],
-        )
-        self.At, self.singles_t = At.take(self.columns), At.take(self.singles)
+        counts = At.counts()
+        self.whole, self._whole_t = A, At
+        self.columns, self.singles = (counts > 1).nonzero()[0], (counts <= 1).nonzero()[0]
+        self.entries = len(A.data) - int(np.count_nonzero(counts[self.singles]))
+        passes = costs.multiplication(len(self.singles) + A.width + A.height)
+        self.overhead = Cost(costs.multiplication(len(A.data)) + 3 * passes, 4 * passes)
 
-    @property
-    def overhead(self) -> Cost:
-        passes = costs.multiplication(len(self.singles) + self.whole.width + self.whole.height)
-        return Cost(costs.multiplication(len(self.whole.data)) + 3 * passes, 4 * passes)
+    @cached_property
+    def At(self) -> Rows:
+        return self._whole_t.take(self.columns)
+
+    @cached_property
+    def singles_t(self) -> Rows:
+        return self._whole_t.take(self.singles)
 
 
 class _OnCore(Form):
@@ -168,9 +170,9 @@ class QuasiDefinite(_OnCore):
 
     @staticmethod
     def predict(core: Core) -> Cost:
-        size = core.At.height + core.At.width
-        entries = size + len(core.At.data)
-        return costs.guessed_sparse_factor(size, entries, definite=False) + core.overhead
+        size = len(core.columns) + core.whole.height
+        factor = costs.guessed_sparse_factor(size, size + core.entries, definite=False)
+        return factor + core.overhead
 
     @property
     def cost(self) -> Cost:

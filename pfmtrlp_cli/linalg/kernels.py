@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg.blas import daxpy
+from scipy.linalg.blas import daxpy, ddot
 
 from pfmtrlp_cli.linalg.routines import routines
 from pfmtrlp_cli.model.arrays import Dense, Indices, Sparse, Vector
@@ -16,12 +16,22 @@ _PIECE = 8192
 
 def along(start: Vector, length: float, step: Vector) -> Vector:
     """start + length × step, in one pass."""
-    result, size = start.copy(), len(step)
+    return add_multiple(start.copy(), length, step)
+
+
+def add_multiple(total: Vector, length: float, step: Vector) -> Vector:
+    """total += length × step, in place."""
+    size = len(step)
     if 0 < size <= _PIECE:
-        return daxpy(step, result, size, length)
+        return daxpy(step, total, size, length)
     for at in range(0, size, _PIECE):
-        result = daxpy(step, result, min(_PIECE, size - at), length, offx=at, offy=at)
-    return result
+        total = daxpy(step, total, min(_PIECE, size - at), length, offx=at, offy=at)
+    return total
+
+
+def dot(a: Vector, b: Vector) -> float:
+    """On short vectors, BLAS called directly takes half the time of NumPy."""
+    return ddot(a, b) if 0 < len(a) <= _PIECE else float(a.dot(b))
 
 
 class Rows:
@@ -30,7 +40,7 @@ class Rows:
     __slots__ = ("data", "height", "indices", "indptr", "width")
 
     def __init__(self, indptr: Indices, indices: Indices, data: Vector, width: int) -> None:
-        self.indptr = indptr.astype(indices.dtype, copy=False)
+        self.indptr = indptr if indptr.dtype is indices.dtype else indptr.astype(indices.dtype)
         self.indices, self.data = indices, data
         self.height, self.width = len(indptr) - 1, width
 
@@ -49,7 +59,10 @@ class Rows:
         return out
 
     def transposed_times(self, y: Vector) -> Vector:
-        out = np.zeros(self.width)
+        return self.add_transposed_product(y, np.zeros(self.width))
+
+    def add_transposed_product(self, y: Vector, out: Vector) -> Vector:
+        """out += selfᵀ @ y, in place."""
         routines.csc_matvec(self.width, self.height, self.indptr, self.indices, self.data, y, out)
         return out
 
@@ -97,9 +110,9 @@ class Rows:
 
     def take(self, rows: Indices) -> "Rows":
         """The matrix of these rows, in this order."""
-        rows = rows.astype(self.indices.dtype, copy=False)
         indptr = np.zeros(len(rows) + 1, self.indices.dtype)
-        np.cumsum(self.indptr[rows + 1] - self.indptr[rows], out=indptr[1:])
+        np.add.accumulate(self.indptr[1:][rows] - self.indptr[rows], 0, indptr.dtype, indptr[1:])
+        rows = rows.astype(indptr.dtype, copy=False)
         indices, data = np.empty(indptr[-1], indptr.dtype), np.empty(indptr[-1])
         routines.csr_row_index(len(rows), rows, self.indptr, self.indices, self.data, indices, data)
         return Rows(indptr, indices, data, self.width)

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -11,7 +12,7 @@ from pfmtrlp_cli.linalg import costs
 from pfmtrlp_cli.linalg.cholmod import SparseFactor
 from pfmtrlp_cli.linalg.costs import Cost
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.linalg.products import SortedTriangle, Triangle, count_products
+from pfmtrlp_cli.linalg.products import SortedTriangle, Triangle, count_products, estimated_entries
 from pfmtrlp_cli.linalg.stored_products import MOST_STORED, StoredTriangle
 from pfmtrlp_cli.model.arrays import Dense, Indices, Vector
 
@@ -20,6 +21,30 @@ _PIECE = 2**22
 # Without its dense columns the matrix may be singular. This share of their diagonal is added to
 # it, which splits the sixteen digits between that perturbation and cancellation.
 _BORROWED_DIAGONAL = 1e-10
+
+
+class ProductSize(NamedTuple):
+    """The size of one triangle of A D Aᵀ, and of the work to form it."""
+
+    rows: int
+    entries_of_A: int
+    products: float
+    entries: float
+
+    @classmethod
+    def of(cls, A: Rows, At: Rows) -> "ProductSize":
+        products = count_products(At)
+        return cls(A.height, len(A.data), products, estimated_entries(A, At, products))
+
+    @property
+    def is_stored(self) -> bool:
+        return self.products + self.rows <= MOST_STORED
+
+    @property
+    def forming(self) -> Cost:
+        if self.is_stored:
+            return costs.stored_products(self.products, self.entries)
+        return costs.sparse_product(self.entries_of_A, self.products, self.entries)
 
 
 class NormalMatrix(ABC):
@@ -93,14 +118,14 @@ class DenseNormal(NormalMatrix):
 class FilledNormal(NormalMatrix):
     """A is sparse, but the factor would fill in: a sparse product, and then LAPACK."""
 
-    def __init__(self, At: Rows, entries: float) -> None:
-        self._triangle = StoredTriangle(At) if _is_stored(At) else Triangle(At)
+    def __init__(self, At: Rows, size: ProductSize) -> None:
+        self._triangle = StoredTriangle(At) if size.is_stored else Triangle(At)
         self._cholesky = DenseCholesky(At.width)
-        self.cost = self.predict(At, entries)
+        self.cost = self.predict(size)
 
     @staticmethod
-    def predict(At: Rows, entries: float) -> Cost:
-        return _forming(At, entries) + costs.dense_cholesky(At.width)
+    def predict(size: ProductSize) -> Cost:
+        return size.forming + costs.dense_cholesky(size.rows)
 
     def factor(self, d: Vector, e: Vector | float, boost: float) -> bool:
         cholesky = self._cholesky
@@ -116,16 +141,16 @@ class FilledNormal(NormalMatrix):
 class SparseNormal(NormalMatrix):
     """The pattern is analysed once; each factorisation only refills its values."""
 
-    def __init__(self, At: Rows) -> None:
-        self._triangle = triangle = StoredTriangle(At) if _is_stored(At) else SortedTriangle(At)
+    def __init__(self, At: Rows, size: ProductSize) -> None:
+        self._triangle = triangle = StoredTriangle(At) if size.is_stored else SortedTriangle(At)
         self._diagonal = triangle.indptr[:-1].astype(np.intp)
         self._cholesky = SparseFactor(triangle.indptr, triangle.indices)
-        self._forming = _forming(At, len(triangle.indices))
+        self._forming = size._replace(entries=len(triangle.indices)).forming
         self.cost = self._forming + self._cholesky.cost
 
     @staticmethod
-    def predict(At: Rows, entries: float) -> Cost:
-        return _forming(At, entries) + costs.guessed_sparse_factor(At.width, entries, definite=True)
+    def predict(size: ProductSize) -> Cost:
+        return size.forming + costs.guessed_sparse_factor(size.rows, size.entries, definite=True)
 
     def reorder(self) -> None:
         self._cholesky.reorder()
@@ -149,7 +174,8 @@ class BorderedNormal(NormalMatrix):
     def __init__(self, At: Rows, dense: Indices) -> None:
         self._dense, self._rest = dense, np.delete(np.arange(At.height), dense)
         self._columns = self._Ut = At.take(dense)
-        self._sparse = SparseNormal(At.take(self._rest))
+        rest = At.take(self._rest)
+        self._sparse = SparseNormal(rest, ProductSize.of(rest.transposed(), rest))
         self._capacitance = DenseCholesky(len(dense))
         self.cost = self.predict(self._columns, self._sparse.cost)
 
@@ -180,13 +206,3 @@ class BorderedNormal(NormalMatrix):
     def solve(self, rhs: Vector) -> Vector:
         weights = self._capacitance.solve(self._Ut @ self._sparse.solve(rhs))
         return self._sparse.solve(rhs - self._Ut.transposed_times(weights))
-
-
-def _is_stored(At: Rows) -> bool:
-    return count_products(At) + At.width <= MOST_STORED
-
-
-def _forming(At: Rows, entries: float) -> Cost:
-    if _is_stored(At):
-        return costs.stored_products(count_products(At), entries)
-    return costs.sparse_product(len(At.data), count_products(At), entries)

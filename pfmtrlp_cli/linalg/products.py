@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.linalg.kernels import Rows, dot
 from pfmtrlp_cli.linalg.routines import PRIVATE
 from pfmtrlp_cli.model.arrays import Indices, Vector
 
@@ -16,14 +16,14 @@ _SAMPLED_PRODUCTS = 10
 def count_products(At: Rows) -> float:
     """The multiplications for one triangle of A D Aᵀ."""
     counts = At.counts().astype(float)
-    return float(counts @ counts + len(At.data)) / 2
+    return (dot(counts, counts) + len(At.data)) / 2
 
 
-def estimated_entries(A: Rows, At: Rows) -> float:
+def estimated_entries(A: Rows, At: Rows, products: float) -> float:
     """About the entries in one triangle of A D Aᵀ, from evenly spaced rows of it."""
     if not len(A.data):
         return A.height
-    stride = 1 + int(2 * count_products(At) / (_SAMPLED_PRODUCTS * len(A.data)))
+    stride = 1 + int(2 * products / (_SAMPLED_PRODUCTS * len(A.data)))
     sample = A if stride == 1 else A.take(np.arange(0, A.height, stride))
     return (sample.count_product(At) / sample.height + 1) * A.height / 2
 

@@ -10,8 +10,18 @@ from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.cholmod import SparseFactor
 from pfmtrlp_cli.linalg.forms import Core, DualNormal, PrimalNormal, QuasiDefinite
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.linalg.normal_matrix import BorderedNormal, DenseNormal, FilledNormal, SparseNormal
+from pfmtrlp_cli.linalg.normal_matrix import (
+    BorderedNormal,
+    DenseNormal,
+    FilledNormal,
+    ProductSize,
+    SparseNormal,
+)
 from pfmtrlp_cli.problems.generators import network_flow, with_dense_columns
+
+
+def sized(matrix):
+    return lambda At: matrix(At, ProductSize.of(At.transposed(), At))
 
 
 def primal(matrix):
@@ -28,11 +38,11 @@ def dual(matrix):
 
 FORMS = {
     "dense": primal(DenseNormal),
-    "filled": primal(lambda At: FilledNormal(At, 1.0)),
-    "sparse": primal(SparseNormal),
+    "filled": primal(sized(FilledNormal)),
+    "sparse": primal(sized(SparseNormal)),
     "bordered": primal(lambda At: BorderedNormal(At, np.array([0, 3]))),
     "dual-dense": dual(DenseNormal),
-    "dual-sparse": dual(SparseNormal),
+    "dual-sparse": dual(sized(SparseNormal)),
     "ldl": lambda A, At: QuasiDefinite(Core(A, At)),
 }
 
@@ -99,7 +109,7 @@ def test_a_matrix_that_no_boost_mends_is_an_error():
 def test_entries_that_cancel_keep_their_place(monkeypatch, most_stored):
     monkeypatch.setattr(normal_matrix, "MOST_STORED", most_stored)
     A = np.array([[1.0, 1, 0], [1, -1, 1], [0, 0, 1]])
-    normal = SparseNormal(Rows.transpose_of(sparse.csc_array(A)))
+    normal = sized(SparseNormal)(Rows.transpose_of(sparse.csc_array(A)))
     assert normal.factor(np.ones(3), 1.0, 0.0)
     np.testing.assert_allclose((A @ A.T + np.eye(3)) @ normal.solve(np.ones(3)), 1)
 

@@ -5,7 +5,8 @@ import pytest
 from scipy import sparse
 
 from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.linalg.products import SortedTriangle, Triangle, estimated_entries
+from pfmtrlp_cli.linalg.normal_matrix import ProductSize
+from pfmtrlp_cli.linalg.products import SortedTriangle, Triangle
 from pfmtrlp_cli.linalg.stored_products import StoredTriangle
 
 
@@ -40,4 +41,4 @@ def test_a_sorted_triangle_keeps_its_pattern_with_the_diagonal_first(kind):
 def test_columns_with_one_pattern_count_once_in_the_estimate():
     A = np.kron(np.eye(50), np.ones((3, 20)))
     At = Rows.transpose_of(sparse.csc_array(A))
-    assert estimated_entries(At.transposed(), At) == np.count_nonzero(np.triu(A @ A.T))
+    assert ProductSize.of(At.transposed(), At).entries == np.count_nonzero(np.triu(A @ A.T))
