@@ -82,6 +82,7 @@ class Form:
     def scaled(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         return x / self.unit[: self.n], y * self.unit[self.n :] / self.objective_unit
 
+    @cached_property
     def near_bounds(self) -> tuple[Vector, Vector]:
         lower = np.where(self.far_lower, -np.inf, self.lower)
         return lower, np.where(self.far_upper, np.inf, self.upper)

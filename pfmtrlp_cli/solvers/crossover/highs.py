@@ -44,7 +44,7 @@ class Highs:
     def __init__(self, form: Form, budget: Budget) -> None:
         self._form, self._budget = form, budget
         self._highs = new_highs(_OPTIONS)
-        self._c, (self._lower, self._upper), n = form.c, form.near_bounds(), form.n
+        self._c, (self._lower, self._upper), n = form.c, form.near_bounds, form.n
         columns, rows = (self._lower[:n], self._upper[:n]), (self._lower[n:], self._upper[n:])
         is_passed = pass_model(self._highs, form.At, form.c, columns, rows)
         self._usable = is_passed and len(form.At.data) > 0
@@ -89,6 +89,8 @@ class Highs:
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def change(self, c: Vector, lower: Vector, upper: Vector) -> None:
+        if c is self._c and lower is self._lower and upper is self._upper:
+            return
         n, m = self._form.n, self._form.m
         columns, rows = np.arange(n, dtype=np.int32), np.arange(m, dtype=np.int32)
         if (c != self._c).any():

@@ -62,7 +62,7 @@ class Simplex:
         if shift is not None:
             form = form.with_rows(problem.row_lower + shift, problem.row_upper + shift)
         self._form = form
-        self._highs.change(form.c, *form.near_bounds())
+        self._highs.change(form.c, *form.near_bounds)
         if start is not None and (vertex := self._crossed_over(*start, shift)):
             return self._finish(vertex, shift)
         return self._solve_from(self._ask_highs(), shift)
@@ -70,7 +70,7 @@ class Simplex:
     def solve_for(self, row_lower: Vector, row_upper: Vector) -> Solution:
         """For exactly these bounds on the rows, from the last basis."""
         form = self._form = self._given.with_rows(row_lower, row_upper)
-        self._highs.change(form.c, *form.near_bounds())
+        self._highs.change(form.c, *form.near_bounds)
         return self._solve_from(self._ask_highs(), None)
 
     def solve_again(self, farkas: Vector) -> Solution:
@@ -175,7 +175,7 @@ class Simplex:
 
     def _slack_vertex(self, allowance: Allowance) -> Vertex:
         form = self._form
-        lower, upper = form.near_bounds()
+        lower, upper = form.near_bounds
         side = np.where(lower > -np.inf, -1.0, 1.0 * (upper < np.inf))
         return Vertex(form, np.arange(form.n + form.m) >= form.n, form.position(side), allowance)
 
