@@ -57,6 +57,14 @@ def test_rows_that_leave_no_interior_do_not_blow_up_the_prices(seed):
     assert result.iterations < 60  # a second attempt would take as many again
 
 
+@pytest.mark.parametrize("name", ["sierra", "80bau3b"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_repair_of_faint_noise_does_not_run_out_of_gap(name, seed):
+    problem = lp.read(name)
+    noisy = problem.shifted(1e-7 * np.random.default_rng(seed).random(problem.A.shape[0]))
+    assert lp.solve(noisy, crossover=False).success
+
+
 def in_smaller_units(problem, factor):
     names = "lower", "upper", "row_lower", "row_upper", "offset"
     return replace(problem, **{name: factor * getattr(problem, name) for name in names})

@@ -1,7 +1,10 @@
 """Newton's direction, from one factorisation for several right-hand sides."""
 
+import math
+
 import numpy as np
 
+from pfmtrlp_cli.linalg.kernels import dot
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.solvers.plus.iteration.point import Point, Residuals, without_multipliers
 from pfmtrlp_cli.solvers.plus.iteration.refinement import Refinement
@@ -20,10 +23,10 @@ _FREE_SHARE = 1e-3
 
 
 class NewtonSystem:
-    """Solves, at one point and for any r,
+    """Solves, at one point and for any products p to aim at,
 
         A Δx + W Δy = primal residual           Δx[boxed] + Δw = upper residual
-        Aᵀ Δy ± Δs − ρ Δx = dual residual       s∘Δz + z∘Δs = r
+        Aᵀ Δy ± Δs − ρ Δx = dual residual       s∘Δz + z∘Δs = p − z∘s
 
     with Δs and Δw eliminated, so that A D Aᵀ + W is the matrix of the normal equations.
     1/D is the damping ρ plus the s/z of a column's bounds. A free column gets a share of μ/x².
@@ -43,19 +46,18 @@ class NewtonSystem:
         self._lp, self._point, self._residuals = lp, point, residuals
         self._primal = residuals.primal
         self._ratio = point.s / point.z
-        self._dual = residuals.dual
+        self._costs = residuals.reduced_costs
         lower = lp.n - lp.bounded.start
-        stiffness = np.empty(lp.n)
-        stiffness[lp.bounded] = self._ratio[:lower]
+        stiffness = self._ratio[:lower] + damping
         if lp.free.stop:
-            stiffness[lp.free] = _FREE_SHARE * mu / (1 + point.x[lp.free] ** 2)
+            x = point.x[lp.free]
+            stiffness = np.concatenate([_FREE_SHARE * mu / (1 + x * x) + damping, stiffness])
         if len(lp.u):
             stiffness[lp.boxed] += self._ratio[lower:]
-            self._dual = self._dual.copy()
-            self._dual[lp.boxed] -= self._ratio[lower:] * residuals.upper
-        stiffness += damping
-        self.d = np.reciprocal(stiffness, out=stiffness)
-        y_squared = 1 + point.y.dot(point.y) / (len(point.y) or 1)
+            self._costs = self._costs.copy()
+            self._costs[lp.boxed] -= self._ratio[lower:] * residuals.upper
+        self.d = np.reciprocal(stiffness, stiffness)
+        y_squared = 1 + dot(point.y, point.y) / (len(point.y) or 1)
         diagonal = max(min(_DUAL_SHARE * mu / y_squared, _MOST_DUAL), _LEAST_DUAL)
         lp.system.factor(self.d, diagonal if W is None else W + diagonal)
         self._allowed_miss = max(
@@ -67,24 +69,33 @@ class NewtonSystem:
 
     @property
     def has_failed(self) -> bool:
-        return bool(self.miss.dot(self.miss) > (_FAILED * self._allowed_miss) ** 2)
+        return math.sqrt(dot(self.miss, self.miss)) > _FAILED * self._allowed_miss
 
     def leave_residual(self, norm: float) -> None:
         """Let the next directions leave a primal residual of up to this size."""
         residual, size = self._residuals.primal, self._residuals.primal_norm
         self._primal = residual * (1 - norm / max(size, norm)) if norm else residual
 
-    def direction(self, r: Vector, *, refine: bool = True) -> Point:
-        lp = self._lp
-        ds = r / self._point.z
-        pull = without_multipliers(lp, self._dual, ds)
-        primal = np.empty(len(self._point.primal))
+    def affine_rates(self) -> Vector:
+        """Δz/z for p = 0, unrefined. Δs/s is −1 less that."""
+        lp, primal = self._lp, np.empty(len(self._point.primal))
+        lp.system.solve_pair(self._costs, self._primal, primal[: lp.n])
+        self._fill_upper(primal)
+        return primal[lp.bounded.start :] / self._point.z
+
+    def direction(self, products: Vector) -> Point:
+        lp, point = self._lp, self._point
+        ds, primal = products / point.z, np.empty(len(point.primal))
         dx = primal[: lp.n]
-        dy = lp.system.solve_pair(pull, self._primal, dx)
+        dy = lp.system.solve_pair(without_multipliers(lp, self._costs, ds), self._primal, dx)
+        self.miss = self._refinement.refine(dx, dy, self._primal)
+        self._fill_upper(primal)
         step = Point(lp, primal, dy, ds)
-        if refine:
-            self.miss = self._refinement.refine(dx, dy, self._primal)
-        if len(lp.u):
-            np.subtract(self._residuals.upper, dx[lp.boxed], out=step.primal[lp.n :])
         ds -= self._ratio * step.z
+        ds -= point.s
         return step
+
+    def _fill_upper(self, primal: Vector) -> None:
+        lp = self._lp
+        if len(lp.u):
+            np.subtract(self._residuals.upper, primal[lp.boxed], primal[lp.n :])

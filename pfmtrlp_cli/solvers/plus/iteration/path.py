@@ -2,6 +2,7 @@
 
 import math
 
+from pfmtrlp_cli.linalg.kernels import dot
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.settings import Trial
 from pfmtrlp_cli.solvers.budget import Budget
@@ -12,8 +13,8 @@ from pfmtrlp_cli.solvers.plus.iteration.point import Point, Residuals
 from pfmtrlp_cli.solvers.plus.preparation.scaled import ScaledLp
 from pfmtrlp_cli.solvers.time_step import TimeStep, reduction_ratio
 
-# The first step goes 90% of the way to the boundary, and none goes further than 99.99%.
-_FIRST_DT, _DT_GROWTH, _LARGEST_DT = 9.0, 4.0, 1e4
+# The first step goes 97% of the way to the boundary, and none goes further than 99.99%.
+_FIRST_DT, _DT_GROWTH, _LARGEST_DT = 30.0, 4.0, 1e4
 # ρ is measured from this multiple of ‖F‖, as in a non-monotone trust region. A step that only
 # unblocks the next one then stands, though it gains nothing itself.
 _LENIENCE = 1.2
@@ -50,25 +51,26 @@ class Path:
         self._W, self._residual_per_mu = W, 0.0
         self.residuals = Residuals(self._lp, self.point, W)
 
+    def limit_time_step(self, dt: float) -> None:
+        self._time_step = TimeStep(min(self._time_step.dt, dt), _DT_GROWTH, dt)
+
     def advance(self) -> bool:
         """Take one step. False if there is none to take, or the budget is spent."""
         if not self._budget.spend():
             return False
         lp, point, mu, time_step = self._lp, self.point, self.mu, self._time_step
+        damping = self.damping.at(mu)
         try:
-            newton = NewtonSystem(
-                lp, point, self.residuals, self._W, mu, self.damping.at(mu), self._fine
-            )
+            newton = NewtonSystem(lp, point, self.residuals, self._W, mu, damping, self._fine)
         except FloatingPointError:
             return False
         directions = Directions(newton, point, self.products, mu)
         corrected, target = directions.corrected(self._correctors, self._residual_per_mu)
         if newton.has_failed and lp.system.switch_to_steadier_form():
             return self.advance()
-        before = self.damping.at(mu)
         self.damping.learn(newton, corrected.step, self.residuals.dual)
         if (
-            self.damping.at(mu) > before
+            self.damping.at(mu) > damping
             and _norm(newton.miss) > _SETBACK * self.residuals.primal_norm
         ):
             return self.advance()
@@ -93,7 +95,7 @@ class Path:
     def _move_to(self, point: Point, products: Vector) -> None:
         self.point, self.products = point, products
         self.residuals = Residuals(self._lp, point, self._W)
-        self.gap = float(point.z.dot(point.s))
+        self.gap = dot(point.z, point.s)
         self.mu = self.gap / max(len(products), 1)
 
     def _ratio(self, products: Vector, target: float, primal: float, dual: float) -> float:
@@ -116,4 +118,4 @@ class Path:
 
 
 def _norm(values: Vector) -> float:
-    return math.sqrt(values.dot(values))
+    return math.sqrt(dot(values, values))

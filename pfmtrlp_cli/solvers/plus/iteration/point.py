@@ -2,7 +2,7 @@
 
 import math
 
-from pfmtrlp_cli.linalg.kernels import along
+from pfmtrlp_cli.linalg.kernels import along, dot
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.solvers.plus.preparation.scaled import ScaledLp
 
@@ -28,18 +28,19 @@ class Point:
 class Residuals:
     """primal = b − Ax − Wy, upper = u − x[boxed] − w, and dual = c − Aᵀy ∓ s."""
 
-    __slots__ = ("dual", "dual_norm", "primal", "primal_norm", "upper")
+    __slots__ = ("dual", "dual_norm", "primal", "primal_norm", "reduced_costs", "upper")
 
     def __init__(self, lp: ScaledLp, point: Point, W: Vector | None) -> None:
         self.primal = lp.b - lp.A @ point.x
         if W is not None:
             self.primal -= W * point.y
-        self.upper, squares = lp.u, self.primal.dot(self.primal)
+        self.upper, squares = lp.u, dot(self.primal, self.primal)
         if len(lp.u):
             self.upper = lp.u - point.x[lp.boxed] - point.primal[lp.n :]
-            squares += self.upper.dot(self.upper)
-        self.dual = without_multipliers(lp, lp.c - lp.At @ point.y, point.s)
-        self.primal_norm, self.dual_norm = math.sqrt(squares), math.sqrt(self.dual.dot(self.dual))
+            squares += dot(self.upper, self.upper)
+        self.reduced_costs = lp.c - lp.At @ point.y
+        self.dual = without_multipliers(lp, self.reduced_costs, point.s)
+        self.primal_norm, self.dual_norm = math.sqrt(squares), math.sqrt(dot(self.dual, self.dual))
 
 
 def without_multipliers(lp: ScaledLp, columns: Vector, s: Vector) -> Vector:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
+from pfmtrlp_cli.linalg.kernels import dot
 from pfmtrlp_cli.model.arrays import Vector
 
 # Refinement gains a digit or more for each solve, once it has got past a few that gain little.
@@ -15,7 +16,7 @@ class Refinement:
     """For one factorisation. Its flaws affect all directions alike, so they share corrections."""
 
     def __init__(self, system: AugmentedSystem, W: Vector | None, allowed_miss: float) -> None:
-        self._system, self._W, self._allowed = system, W, allowed_miss**2
+        self._system, self._W, self._allowed = system, W, allowed_miss * allowed_miss
         self._corrections: list[tuple[Vector, Vector, Vector]] = []
         """x, y and Ax + Wy. The last are orthonormal."""
         self._is_spent = False
@@ -23,7 +24,7 @@ class Refinement:
     def refine(self, dx: Vector, dy: Vector, r: Vector) -> Vector:
         """Changes dx and dy so that A dx + W dy nears r. Returns what they still miss."""
         miss = r - self._image(dx, dy)
-        size, used = miss.dot(miss), 0
+        size, used = dot(miss, miss), 0
         while size > self._allowed:
             is_new = used == len(self._corrections)
             if is_new and (self._is_spent or not self._add_correction(miss, size)):

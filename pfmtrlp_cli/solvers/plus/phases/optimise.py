@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pfmtrlp_cli.linalg.kernels import dot
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.iteration.path import Path
@@ -88,7 +89,7 @@ def optimise(
             if best and best.sufficient:  # the residual has stopped at rounding error
                 return best
             raise ConflictError
-        diverged = not point.x.dot(point.x) < _DIVERGED**2
+        diverged = not dot(point.x, point.x) < _DIVERGED**2
         if diverged or overall.idle >= stopping.patience or not path.advance():
             answer = current_answer()
             return min(best or answer, answer)

@@ -29,6 +29,9 @@ _NEAR = 0.02
 _GAP_SHARE = 0.03
 # With c = 0 nothing holds x back, and W would vanish in A D Aᵀ + W. So D stays below W over this.
 _VISIBLE = 1e-13
+# Nor does anything hold μ back, and it would fall to rounding error while the distance is still too
+# large. So no step goes further than 97% of the way to the boundary.
+_LARGEST_DT = 30.0
 _PATIENCE = 10
 
 
@@ -67,6 +70,7 @@ def repair(
         path, progress = Path(lp, Start(lp).for_repair(), budget, "repair"), Progress()
     except FloatingPointError:
         return Repair(x, shift, known, is_nearest=False, is_acceptable=False)
+    path.limit_time_step(_LARGEST_DT)
     weights = lp.b_unit**-2
     typical_weight = math.exp(np.log(weights).sum() / max(len(weights), 1))
     softness = least = math.inf
