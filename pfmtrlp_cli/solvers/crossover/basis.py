@@ -5,6 +5,7 @@ and the basic columns.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -55,20 +56,15 @@ class Solved(NamedTuple):
 
 
 class Basis:
+    """Its solves use the `borrowed` factor while there is one, and then a factor of its own."""
+
     def __init__(
-        self, form: Form, basic: Mask, may_be_singular: bool, factor: Factor | None
+        self, form: Form, basic: Mask, may_be_singular: bool, borrowed: Factor | None
     ) -> None:
-        self._form = form
+        self._form, self._may_be_singular, self.borrowed = form, may_be_singular, borrowed
         self._columns, self._rows = basic[: form.n].nonzero()[0], (~basic[form.n :]).nonzero()[0]
-        size = len(self._rows)
-        if len(self._columns) != size:
+        if len(self._columns) != len(self._rows):
             raise SingularError
-        if size and factor is None:
-            Kt = form.A.take(self._rows).transposed().take(self._columns)
-            factor = lu_factor(Kt, may_be_singular=may_be_singular)
-            if factor is None:
-                raise SingularError
-        self._factor = factor
 
     def primal(self, x: Vector, target: Vector, offset: Vector, rounding: Noise) -> Solved:
         """Fill in the basic x so that Ax = target + offset in the tight rows."""
@@ -81,8 +77,18 @@ class Basis:
         return system.solve(y, target, offset, rounding)
 
     def _solver(self, transposed: str) -> Callable[[Vector], Vector]:
-        factor = self._factor
-        return lambda r: factor.solve(r, transposed) if factor else r
+        if not len(self._rows):
+            return lambda r: r
+        factor = self.borrowed or self._own_factor
+        return lambda r: factor.solve(r, transposed)
+
+    @cached_property
+    def _own_factor(self) -> Factor:
+        Kt = self._form.A.take(self._rows).transposed().take(self._columns)
+        factor: Factor | None = lu_factor(Kt, may_be_singular=self._may_be_singular)
+        if factor is None:
+            raise SingularError
+        return factor
 
 
 class _System:

@@ -9,7 +9,7 @@ from pfmtrlp_cli.model.settings import ANY_SHIFT
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.model.verifier import verify
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.crossover.simplex import Simplex
+from pfmtrlp_cli.solvers.crossover.simplex import ILL_CONDITIONED, Simplex
 from pfmtrlp_cli.solvers.plus.interior import Interior
 
 
@@ -24,13 +24,18 @@ class Finish:
         self._failure = ""
 
     def vertex(self, shift: Vector | None = None) -> Solution:
-        """From the interior method's best point. If that fails, the interior answer stands."""
+        """From the interior method's best point. If it is left unfinished, that answer stands."""
         if not self._budget.users_limit:
             simplex, best = self._started(), self._interior.best
             solution = simplex.solve((best.x, best.y) if best else None, shift)
             self._failure = self._fault(solution, simplex, shift)
             if not self._failure:
                 return solution
+            if solution is ILL_CONDITIONED or solution.status.is_answer:
+                # Double precision has run out, and a point far from the optimum can meet every
+                # tolerance: in a fit, by ignoring a column that is nearly a sum of the others.
+                return replace(self._interior.best_effort(), status=Status.STALLED)
+            self._interior.finish_alone()
         else:
             self._failure = f"the {self._budget.users_limit.replace('_', ' ')} was reached"
         fallback = self._interior.best_effort()

@@ -35,7 +35,8 @@ class Proposal(NamedTuple):
     basic: Mask
     side: Vector
     """Where each nonbasic variable is, as `Form.position` takes it."""
-    factor: HighsFactor
+    factor: HighsFactor | None
+    """None if HiGHS has dropped tiny entries, and factors another A."""
 
 
 class Highs:
@@ -130,10 +131,8 @@ class Highs:
         return None
 
     def _proposal_if_optimal(self) -> Proposal | None:
-        """Crossover's own basis, unless HiGHS has dropped tiny entries and factors another A."""
         highs, basis = self._highs, self._highs.getBasis()
-        is_optimal = basis.valid and highs.getModelStatus() == HighsModelStatus.kOptimal
-        if not is_optimal or highs.getNumNz() != len(self._form.At.data):
+        if not (basis.valid and highs.getModelStatus() == HighsModelStatus.kOptimal):
             return None
         # Crossover marks its basis as alien, and getBasicVariables crashes the process on that.
         basis.alien = False
@@ -152,6 +151,8 @@ class Highs:
         if ((side < 0) & (lower < upper) & (upper < np.inf)).any():
             v = np.fromiter(point.col_value + point.row_value, float, len(basic))
             side[np.abs(upper - v) < np.abs(v - lower)] = 1.0
+        if self._highs.getNumNz() != len(self._form.At.data):
+            return Proposal(basic, side, None)
         factor = HighsFactor(self._highs, (~basic[n:]).nonzero()[0], places[:n][basic[:n]])
         return Proposal(basic, side, factor)
 

@@ -1,5 +1,6 @@
 """The way to a vertex that is optimal beyond any tolerance, or to a proof that there is none."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -21,7 +22,7 @@ from pfmtrlp_cli.solvers.crossover.allowances import (
 )
 from pfmtrlp_cli.solvers.crossover.basis import SingularError
 from pfmtrlp_cli.solvers.crossover.form import Form
-from pfmtrlp_cli.solvers.crossover.highs import Highs
+from pfmtrlp_cli.solvers.crossover.highs import Highs, Proposal
 from pfmtrlp_cli.solvers.crossover.pivots import Move, Stuck, Unblocked, pivot
 from pfmtrlp_cli.solvers.crossover.refinement import Magnifier
 from pfmtrlp_cli.solvers.crossover.vertex import VISIBLE, Allowance, Vertex
@@ -30,6 +31,11 @@ from pfmtrlp_cli.solvers.crossover.vertex import VISIBLE, Allowance, Vertex
 _MOST_ROUNDS = 6
 # Each of our own steps costs a new factorisation. They are for the last few faults.
 _MOST_STEPS = 400
+# HiGHS's tolerances are absolute, and must exceed the rounding error of the values, or its primal
+# method can flip bounds without end. The form's unit is too fine for that if most of b is noise.
+_LARGEST_VALUE = 1e6
+
+ILL_CONDITIONED = Solution(status=Status.STALLED, message="a basis is too ill-conditioned")
 
 
 class Simplex:
@@ -62,9 +68,9 @@ class Simplex:
         if shift is not None:
             form = form.with_rows(problem.row_lower + shift, problem.row_upper + shift)
         self._form = form
+        if start is not None:
+            return self._solve_from(self._crossed_over(*form.scaled(*start)), shift)
         self._highs.change(form.c, *form.near_bounds)
-        if start is not None and (vertex := self._crossed_over(*start, shift)):
-            return self._finish(vertex, shift)
         return self._solve_from(self._ask_highs(), shift)
 
     def solve_for(self, row_lower: Vector, row_upper: Vector) -> Solution:
@@ -81,17 +87,15 @@ class Simplex:
         self._form = form
         self._hint = np.concatenate([np.zeros(form.n), np.abs(farkas)])
         side = np.where(last.v == last.form.lower, -1.0, 1.0 * (last.v == last.form.upper))
-        return self._solve_from(Move(last.basic, form.position(side)), None)
+        return self._solve_from(Proposal(last.basic, side, None), None)
 
-    def _crossed_over(self, x: Vector, y: Vector, shift: Vector | None) -> Vertex | None:
-        """The optimal vertex if crossover alone reaches it, as it mostly does."""
-        form = self._form
-        if found := self._highs.cross_over(*form.scaled(x, y)):
-            with suppress(SingularError):
-                position, allowance = form.position(found.side), self._allowance(shift)
-                vertex = Vertex(form, found.basic, position, allowance, factor=found.factor)
-                return vertex if vertex.is_optimal else None
-        return None
+    def _crossed_over(self, x: Vector, y: Vector) -> Proposal | None:
+        lower, upper = self._form.near_bounds
+        if _LARGEST_VALUE < (size := largest(x)) < math.inf:
+            unit = 2.0 ** math.ceil(math.log2(size / _LARGEST_VALUE))
+            x, lower, upper = x / unit, lower / unit, upper / unit
+        self._highs.change(self._form.c, lower, upper)
+        return self._highs.cross_over(x, y) or self._ask_highs()
 
     def _allowance(self, shift: Vector | None) -> Allowance:
         if shift is None:
@@ -100,12 +104,12 @@ class Simplex:
             return for_repair(self._problem, self._form, shift)
         return for_readings(self._form, self._sigma)
 
-    def _solve_from(self, move: Move | None, shift: Vector | None) -> Solution:
+    def _solve_from(self, found: Proposal | None, shift: Vector | None) -> Solution:
         allowance = self._allowance(shift)
         try:
-            return self._finish(self._at(move, allowance) or self._slack_vertex(allowance), shift)
+            return self._finish(self._at(found, allowance) or self._slack_vertex(allowance), shift)
         except SingularError:
-            return Solution(status=Status.STALLED, message="a basis is too ill-conditioned")
+            return ILL_CONDITIONED
 
     def _finish(self, vertex: Vertex, shift: Vector | None) -> Solution:
         magnifier, last_round = Magnifier(), self.rounds + _MOST_ROUNDS
@@ -160,18 +164,21 @@ class Simplex:
         same = np.array_equal(refined.basic, vertex.basic) and np.array_equal(refined.v, vertex.v)
         return None if same else refined
 
-    def _ask_highs(self) -> Move | None:
-        found, self._hint = self._highs.run(), None
+    def _ask_highs(self) -> Proposal | None:
+        found = self._highs.run()
+        self._hint = self._highs.blamed() if found else None
+        return found
+
+    def _at(self, found: Proposal | None, allowance: Allowance) -> Vertex | None:
         if found is None:
             return None
-        self._hint = self._highs.blamed()
-        return Move(found.basic, self._form.position(found.side))
-
-    def _at(self, move: Move | None, allowance: Allowance) -> Vertex | None:
-        try:
-            return Vertex(self._form, move.basic, move.position, allowance) if move else None
-        except SingularError:
-            return None
+        form = self._form
+        position = form.position(found.side)
+        # HiGHS's factor is at hand, but ours pivots more carefully.
+        for factor in (found.factor, None) if found.factor else (None,):
+            with suppress(SingularError):
+                return Vertex(form, found.basic, position, allowance, factor=factor)
+        return None
 
     def _slack_vertex(self, allowance: Allowance) -> Vertex:
         form = self._form

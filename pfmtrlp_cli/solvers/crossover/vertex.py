@@ -63,6 +63,7 @@ class Vertex:
         dual = self.basis.dual(np.zeros(form.m), form.c, allowance.costs, rounding)
         self.y, self.column_terms, self.d = dual.z, dual.terms, self.reduced_costs(dual)
         self.gain = self.improving(self.d)
+        self.basis.borrowed = None  # HiGHS's next run changes it
 
     @property
     def is_optimal(self) -> bool:

@@ -41,6 +41,7 @@ class Interior:
         *,
         stop_if_infeasible: bool = False,
         simplify: bool = True,
+        stopping: Stopping | None = None,
     ) -> Answer | None:
         """Iterate towards the optimum for b, or for the repaired b if a repair is needed."""
         if self._budget.exhausted:
@@ -53,7 +54,7 @@ class Interior:
                 presolve(moved) if simplify else unchanged(moved),
                 self._budget,
                 partial(self._answer, lp, shift),
-                self._stopping,
+                stopping or self._stopping,
                 stop_if_infeasible,
             )
         except (ConflictError, FloatingPointError):
@@ -100,6 +101,11 @@ class Interior:
             return None
         solution = Solution(status=Status.UNBOUNDED, x=nearest.x, certificate=ray)
         return replace(solution, shift=shift, repair_certificate=nearest.farkas)
+
+    def finish_alone(self) -> None:
+        """If the iteration stopped short for a crossover that has failed, run it to the end."""
+        if self.best and self.best.is_early and not self.best.sufficient:
+            self.approach(self._nearest, stopping=TO_THE_END)
 
     def best_effort(self) -> Solution:
         """With nothing left to try, an answer within the tolerance itself counts."""

@@ -76,7 +76,7 @@ def test_it_agrees_with_exact_fractions(family):
 
 @pytest.mark.parametrize(("degree", "start"), [(1, 1e14), (2, 1e7), (2, 1e8), (3, 1e5), (4, 2e3)])
 def test_a_fit_beyond_double_precision_is_right_or_not_verified(degree, start):
-    for seed in range(4):
+    for seed in 0, 1, 2, 3, 78, 120:
         rng = np.random.default_rng(seed)
         problem = fit(rng, np.vander(start + np.arange(8), degree + 1), rng.integers(0, 9, 8))
         assert ours(problem, exact_answer(problem)) != "wrong", seed

@@ -10,6 +10,7 @@ from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover import basis
 from pfmtrlp_cli.solvers.crossover.form import Form
 from pfmtrlp_cli.solvers.crossover.highs import Highs
+from pfmtrlp_cli.solvers.crossover.vertex import Allowance, Vertex
 from tests.exact.families import model
 from tests.random_lps import random_lp, truth
 
@@ -42,8 +43,17 @@ def test_highss_factor_solves_with_the_tight_rows_at_any_size(size):
 
 def test_highss_factor_is_not_taken_if_it_has_dropped_an_entry():
     problem = model([[1, 0.5], [1, 1]], [-1, -1], row_upper=[1, 5])
-    assert crossed_over(problem)[1] is not None
-    assert crossed_over(replace(problem, A=[[1, 1e-17], [1, 1]]))[1] is None
+    assert crossed_over(problem)[1].factor is not None
+    assert crossed_over(replace(problem, A=[[1, 1e-17], [1, 1]]))[1].factor is None
+
+
+def test_a_vertex_outlives_the_factor_that_it_borrowed():
+    form, found = crossed_over(lp.read("transport-20"))
+    position, allowance = form.position(found.side), Allowance.none(form)
+    vertex = Vertex(form, found.basic, position, allowance, factor=found.factor)
+    found.factor.solve = None
+    again = vertex.basis.dual(np.zeros(form.m), form.c, allowance.costs, basis.Noise(0.0))
+    assert again.z == pytest.approx(vertex.y)
 
 
 def test_a_crossover_that_only_seems_optimal_goes_on_to_the_optimum():

@@ -5,8 +5,12 @@ import pytest
 from scipy import sparse
 
 import pfmtrlp_cli as lp
+from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.problems.catalogue import PAPER_SET, catalogue
 from pfmtrlp_cli.problems.names import members
+from pfmtrlp_cli.solvers.crossover.simplex import Simplex
+from pfmtrlp_cli.solvers.plus.phases import optimise
 from tests.random_lps import rescaled, shuffled
 from tests.support import manifest
 
@@ -33,6 +37,34 @@ def test_a_noisy_problem_is_repaired_by_less_than_the_noise(name, low, high, cro
     assert (result.status, result.verified) == ("repaired", True)
     assert np.linalg.norm(result.row_shift) <= np.linalg.norm(noise)
     assert result.kkt_error <= 1e-6 or high < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("name", "noise"), [("agg", 0), ("grow7", 0), ("vtp.base", 0), ("tuff", 0), ("ship04s", 1e-5)]
+)
+def test_the_interior_method_finishes_if_crossover_fails(name, noise, monkeypatch):
+    monkeypatch.setattr(Simplex, "solve", lambda *_: Solution(status=Status.STALLED, message="no"))
+    problem = add_noise(lp.read(name), noise, 0)
+    result, alone = lp.solve(problem), lp.solve(problem, crossover=False)
+    assert (result.status, result.verified) == (alone.status, True)
+    assert result.objective == pytest.approx(alone.objective, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("name", ["grow15", "grow22", "maros", "modszk1", "wood1p"])
+def test_crossover_ends_where_most_of_b_is_faint_noise(name, seed):
+    result = lp.solve(add_noise(lp.read(name), 1e-9, seed), time_limit=60)
+    assert (result.verified, "failed" in result.crossover_note) == (True, False)
+    assert result.objective == pytest.approx(catalogue()[name].optimum, rel=1e-5)
+
+
+def test_crossover_starts_earlier_only_where_the_bounds_are_decided(monkeypatch):
+    problems = [lp.read(name) for name in ("sc205", "ship04l", "standata", "nesm", "stocfor2")]
+    early = [lp.solve(problem).iterations for problem in problems]
+    monkeypatch.setattr(optimise, "_is_clear", lambda point: False)
+    saved = np.subtract([lp.solve(problem).iterations for problem in problems], early)
+    assert saved[:3].any()
+    assert not saved[3:].any()
 
 
 @pytest.mark.parametrize("name", members("infeasible"))

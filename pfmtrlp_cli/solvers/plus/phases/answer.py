@@ -27,6 +27,8 @@ class Answer:
     y: Vector
     shift: Vector | None
     tolerance: float
+    is_early: bool = False
+    """Whether the iteration could have gone on, and stopped for another method to take over."""
 
     @cached_property
     def _errors(self) -> tuple[float, float]:

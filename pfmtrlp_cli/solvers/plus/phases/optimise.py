@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pfmtrlp_cli.linalg.kernels import dot
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.iteration.path import Path
+from pfmtrlp_cli.solvers.plus.iteration.point import Point
 from pfmtrlp_cli.solvers.plus.iteration.progress import Progress
 from pfmtrlp_cli.solvers.plus.iteration.start import Start
 from pfmtrlp_cli.solvers.plus.phases.answer import RELATIVE_GOAL, Answer
@@ -24,6 +27,9 @@ _DIVERGED = 1e14
 # Without a feasible x the residual stands still, and y grows until the dual objective is many gaps
 # above the primal one. Either alone happens on feasible problems too.
 _STILL_ITERATIONS, _GAPS_ABOVE = 2, 10.0
+# A variable is undecided while its distance from a bound and that bound's multiplier are within
+# this factor. A few such cost crossover less than another iteration would.
+_DECIDED, _FEW = 100.0, 10
 
 
 @dataclass(frozen=True)
@@ -32,12 +38,17 @@ class Stopping:
     """The iterations to wait for an error to halve."""
     handover: float = 0.0
     """The relative gap and residuals at which another method takes over."""
+    clear_handover: float = 0.0
+    """The same, once it is clear which variables end on their bounds."""
+
+    def hands_over(self, error: float, point: Point) -> bool:
+        return error < self.handover or (error < self.clear_handover and _is_clear(point))
 
 
 TO_THE_END = Stopping(patience=20)
-# The simplex method takes over from a slow interior one. Handing over a digit earlier than this
-# saves a third of an iteration, and can cost thousands of pivots.
-FOR_CROSSOVER = Stopping(patience=10, handover=1e-8)
+# The simplex method takes over from a slow interior one. While many variables are undecided,
+# handing over a digit earlier saves a third of an iteration, and can cost thousands of pivots.
+FOR_CROSSOVER = Stopping(patience=10, handover=1e-8, clear_handover=1e-6)
 
 
 def optimise(
@@ -65,8 +76,8 @@ def optimise(
         point, residuals = path.point, path.residuals
         objective = lp.objective_unit * lp.c.dot(point.x) + lp.offset
         gap = lp.objective_unit * path.gap / (min(1.0, lp.objective_unit) + abs(objective))
-        if max(gap, residuals.primal_norm, residuals.dual_norm) < stopping.handover:
-            return current_answer()
+        if stopping.hands_over(max(gap, residuals.primal_norm, residuals.dual_norm), point):
+            return replace(current_answer(), is_early=True)
         if gap <= RELATIVE_GOAL * tolerance and (
             not _CLOSED_GAP < gap < last_gap / 2
             or lp.objective_unit * largest(path.products) <= tolerance
@@ -93,3 +104,8 @@ def optimise(
         if diverged or overall.idle >= stopping.patience or not path.advance():
             answer = current_answer()
             return min(best or answer, answer)
+
+
+def _is_clear(point: Point) -> bool:
+    ratios = point.z / point.s
+    return int(np.count_nonzero((ratios < _DECIDED) & (ratios > 1 / _DECIDED))) <= _FEW
