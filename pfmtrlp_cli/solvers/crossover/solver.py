@@ -38,9 +38,7 @@ def _phases(problem: Problem, interior: Interior, finish: Finish) -> Solution:
     if nearest.farkas is None:
         if vertex is not None:
             return vertex  # the simplex method has stalled, and b is not to blame
-        # The signs of a conflict have misled, or the repair has stalled. Presolve may insist.
-        if not interior.approach():
-            interior.approach(simplify=False)
+        interior.approach()  # the signs of a conflict have misled, or the repair has stalled
         vertex = finish.vertex()
         if vertex.status is not Status.INFEASIBLE:
             return vertex

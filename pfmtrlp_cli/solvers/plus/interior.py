@@ -16,7 +16,7 @@ from pfmtrlp_cli.solvers.plus.phases.repair import Repair, repair
 from pfmtrlp_cli.solvers.plus.phases.shift import settled_shift
 from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
 from pfmtrlp_cli.solvers.plus.preparation.presolve import presolve, unchanged
-from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError
+from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError, Presolved
 from pfmtrlp_cli.solvers.plus.preparation.relaxation import Relaxation
 
 # Once the repair has found no fault with b, a row may miss it by this many tolerances if that is
@@ -51,7 +51,7 @@ class Interior:
         moved = lp if shift is None else replace(lp, b=lp.b + shift)
         try:
             answer = optimise(
-                presolve(moved) if simplify else unchanged(moved),
+                _presolved(moved, stop_if_infeasible) if simplify else unchanged(moved),
                 self._budget,
                 partial(self._answer, lp, shift),
                 stopping or self._stopping,
@@ -134,3 +134,13 @@ class Interior:
             return solution
         solution = replace(solution, status=Status.REPAIRED, shift=answer.shift)
         return replace(solution, repair_certificate=self._nearest.farkas)
+
+
+def _presolved(lp: BoundedLp, stop_if_infeasible: bool) -> Presolved:
+    """After the repair, a conflict is too small to matter, and presolve gives way."""
+    try:
+        return presolve(lp)
+    except ConflictError:
+        if stop_if_infeasible:
+            raise
+        return unchanged(lp)

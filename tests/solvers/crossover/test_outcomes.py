@@ -6,7 +6,9 @@ import pytest
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.solvers.crossover import highs, simplex
+from pfmtrlp_cli.solvers.plus import interior
 from pfmtrlp_cli.solvers.plus.iteration import start
+from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError
 from tests.random_lps import random_lp, truth
 from tests.support import EXAMPLE, ROOT, equations
 
@@ -87,6 +89,23 @@ def test_the_interior_answer_stands_if_crossover_fails(monkeypatch):
         result = lp.solve(problem)
         assert result.success
         assert "this is the interior method's answer" in result.crossover_note
+
+
+@pytest.mark.parametrize("name", ["exam-1", EXAMPLE])
+def test_a_false_conflict_in_presolve_leaves_crossover_its_start(name, monkeypatch):
+    def conflict(lp):
+        raise ConflictError
+
+    def solve(self, start, shift=None):
+        starts.append(start)
+        return original(self, start, shift)
+
+    starts, original, expected = [], simplex.Simplex.solve, lp.solve(lp.read(name))
+    monkeypatch.setattr(interior, "presolve", conflict)
+    monkeypatch.setattr(simplex.Simplex, "solve", solve)
+    result = lp.solve(lp.read(name))
+    assert (result.status, result.verified) == (expected.status, True)
+    assert [start is None for start in starts] == [False]
 
 
 def test_a_factor_that_fails_is_a_stall_and_the_simplex_method_takes_over(monkeypatch, crossover):

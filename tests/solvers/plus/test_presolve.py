@@ -11,7 +11,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.solvers import highs
 from pfmtrlp_cli.solvers.plus.preparation import presolve as rounds
 from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
-from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import Workspace
+from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError, Workspace
 from tests.random_lps import random_lp, truth
 from tests.support import equations
 
@@ -77,3 +77,18 @@ def test_the_halves_of_a_split_free_column_become_one(monkeypatch):
     rounds.merge_parallel_columns(work)
     rest = work.finish().lp
     assert (len(rest.c), np.isinf(rest.lower).sum()) == (12, 3)
+
+
+@pytest.mark.parametrize("row", [[1], [1, 3], [1e3, 3], [1, 3, 2]])
+@pytest.mark.parametrize("rule", RULES)
+def test_no_rule_takes_rounding_error_for_a_conflict(rule, row):
+    work = Workspace(BoundedLp.of(equations([row], [-1e-11], np.ones(len(row)))))
+    with np.errstate(all="ignore"):
+        rule(work)
+    assert (work.lower <= work.upper).all()
+
+
+def test_a_doubleton_row_that_misses_by_more_is_a_conflict():
+    work = Workspace(BoundedLp.of(equations([[1, 3]], [-1e-9], [1, 1])))
+    with pytest.raises(ConflictError):
+        rounds.substitute_doubleton_rows(work)

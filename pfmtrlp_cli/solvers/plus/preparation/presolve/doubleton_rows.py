@@ -37,7 +37,8 @@ def substitute_doubleton_rows(work: Workspace) -> None:
     rows, gone, kept, pivots = rows[goes], columns[goes], columns[stays[chosen]], entries[goes]
     alpha = work.b[rows] / pivots
 
-    sets_lower, sets_upper = _inherit_bounds(work, gone, kept, alpha, beta)
+    leeway = work.slack[rows] / np.abs(beta * pivots)
+    sets_lower, sets_upper = _inherit_bounds(work, gone, kept, alpha, beta, leeway)
     eliminate(work, rows, gone, pivots)
     At, c = work.At, work.c
     touched = kept[work.lower[kept] == work.upper[kept]]
@@ -62,11 +63,14 @@ def _independent(gone: Indices, kept: Indices, count: int) -> Mask:
 
 
 def _inherit_bounds(
-    work: Workspace, gone: Indices, kept: Indices, alpha: Vector, beta: Vector
+    work: Workspace, gone: Indices, kept: Indices, alpha: Vector, beta: Vector, leeway: Vector
 ) -> tuple[Mask, Mask]:
-    """Tighten the kept columns. Returns the pairs that set their lower and their upper bounds."""
+    """Tighten the kept columns. Returns the pairs that set their lower and their upper bounds.
+
+    Bounds may cross by `leeway`, which is what the row's slack is worth in the kept column.
+    """
     ends = (work.lower[gone] - alpha) / beta, (work.upper[gone] - alpha) / beta
-    owners = []
+    owners, own_upper = [], work.upper[kept]
     for bounds, offered, tighter in (
         (work.lower, np.minimum(*ends), np.maximum),
         (work.upper, np.maximum(*ends), np.minimum),
@@ -78,7 +82,8 @@ def _inherit_bounds(
         owners.append(sets)
     lower, upper = work.lower[kept], work.upper[kept]
     rounding = CANCELLED * (1 + np.minimum(np.abs(lower), np.abs(upper)))
-    if (lower > upper + rounding).any():
+    if (lower > upper + rounding + leeway).any():
         raise ConflictError
+    work.lower[kept] = lower = np.minimum(lower, own_upper)
     work.upper[kept] = np.where(upper - lower < rounding, lower, upper)
     return owners[0], owners[1]
