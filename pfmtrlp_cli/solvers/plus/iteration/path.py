@@ -26,7 +26,7 @@ _HARMLESS, _ROUNDING = 1e-4, 1e-15
 _SETBACK = 100.0
 # Where the rows leave no interior, y grows with μ over the primal residual (Haeser, Hinder and Ye,
 # 2021), until its rounding error drowns c. So that residual may fall only this much faster than μ.
-_LEAD = 30.0
+_LEAD = 100.0
 
 
 class Path:

@@ -30,8 +30,8 @@ _GAP_SHARE = 0.03
 # With c = 0 nothing holds x back, and W would vanish in A D Aᵀ + W. So D stays below W over this.
 _VISIBLE = 1e-13
 # Nor does anything hold μ back, and it would fall to rounding error while the distance is still too
-# large. So no step goes further than 90% of the way to the boundary.
-_LARGEST_DT = 9.0
+# large. So no step goes further than 80% of the way to the boundary.
+_LARGEST_DT = 4.0
 _PATIENCE = 10
 
 
