@@ -7,7 +7,7 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "pfmtrlp_cli"
-LAYERS = "base model formats problems linalg solvers api interfaces bench report cli".split()  # noqa: SIM905
+LAYERS = "base model core formats problems linalg solvers api interfaces bench report cli".split()  # noqa: SIM905
 KNOWN_ONLY_TO = {
     "click": ("cli/",),
     "rich": ("cli/", "report/"),

@@ -9,6 +9,7 @@ Vector: TypeAlias = NDArray[np.float64]
 Dense: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
+Places: TypeAlias = NDArray[np.int8]  # a basis: a `core.lp.Place` for each column and each row
 Sparse: TypeAlias = Any  # scipy.sparse.csc_array, for which SciPy ships no types
 
 # Real coefficients seldom differ this much within both a row and a column.

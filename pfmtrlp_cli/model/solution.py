@@ -39,6 +39,18 @@ class Limit:
     value: float
 
 
+@dataclass(frozen=True)
+class Stage:
+    """One part of a solve, as it ran."""
+
+    name: str
+    by: str
+    """`pfmtrlp` or `highs`."""
+    iterations: int
+    cpu_time: float
+    outcome: str
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
     """A solver's claim, in the problem's own rows, columns and sense. The verifier judges it."""
@@ -63,6 +75,7 @@ class Solution:
     diagnosis: Diagnosis | None = None
     own_seconds: tuple[float, float] | None = None
     """A built-in rival's CPU and wall time without our conversion of the problem."""
+    stages: tuple[Stage, ...] = ()
 
     @property
     def farkas(self) -> Vector | None:

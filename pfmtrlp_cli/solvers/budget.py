@@ -2,14 +2,26 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
+from pfmtrlp_cli.core.watch import OutOfTimeError, Watch
 from pfmtrlp_cli.model.settings import Settings, limit_reached
-from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.model.solution import Stage, Status
 
 # The paper's tolerance on KKTError.
 _TOLERANCE = 1e-6
 # A phase rarely takes 60 iterations. This leaves room for every phase to fail.
 _MAX_ITERATIONS = 500
+
+
+@dataclass
+class Report:
+    """What a stage says of itself while it runs."""
+
+    outcome: str = "done"
+    iterations: int = 0
 
 
 class Budget:
@@ -19,6 +31,23 @@ class Budget:
         self.exhausted: Status | None = None
         self._max_iter, self._deadline = settings.max_iter, settings.deadline()
         self._pivots = 0
+        self.watch = Watch(self._deadline)
+        self.stages: list[Stage] = []
+        # With one thread, the caller's other threads must not count.
+        self._clock = time.thread_time if settings.threads == 1 else time.process_time
+
+    @contextmanager
+    def stage(self, name: str, by: str = "pfmtrlp") -> Iterator[Report]:
+        """Add the enclosed work to `stages`, however it ends. Stages do not nest."""
+        report, start = Report(), self._clock()
+        try:
+            yield report
+        except OutOfTimeError:
+            report.outcome = Status.TIME_LIMIT.value
+            raise
+        finally:
+            seconds = self._clock() - start
+            self.stages.append(Stage(name, by, report.iterations, seconds, report.outcome))
 
     def spend(self) -> bool:
         """Count one more interior iteration, unless a limit forbids it."""
@@ -31,7 +60,7 @@ class Budget:
     def aside(self) -> "Budget":
         """For a further solve that is no part of the answer: only the deadline is shared."""
         budget = Budget(Settings(tol=self.tolerance))
-        budget._deadline = self._deadline
+        budget._deadline, budget.watch = self._deadline, self.watch
         return budget
 
     def count_pivots(self, count: int) -> None:

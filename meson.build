@@ -1,0 +1,74 @@
+project(
+  'pfmtrlp',
+  'c',
+  'cython',
+  version: '0.1.0',
+  meson_version: '>=1.4',
+  default_options: ['buildtype=release', 'c_std=c11'],
+)
+
+py = import('python').find_installation(pure: false)
+cc = meson.get_compiler('c')
+
+# Sums in twice the precision count on each operation being rounded by itself.
+add_project_arguments(
+  cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fwrapv'),
+  language: 'c',
+)
+
+checks = get_option('checks') ? 'True' : 'False'
+directives = [
+  'language_level=3',
+  'cdivision=True',
+  'wraparound=False',
+  'auto_pickle=False',
+  'binding=False',
+  'boundscheck=' + checks,
+  'initializedcheck=' + checks,
+]
+add_project_arguments('-X' + ','.join(directives), language: 'cython')
+
+compiled = [
+  # What all the others stand on
+  'core/lp',
+  'core/memory',
+  'core/scaling',
+  'core/sparse',
+  'core/watch',
+
+  # Presolve
+
+  # Orderings
+
+  # The Newton system
+
+  # The interior method
+
+  # Crossover
+
+  # The values of a basis
+
+  # The verifier's sums
+
+]
+
+fs = import('fs')
+libm = cc.find_library('m', required: false)
+sources = []
+foreach module : compiled
+  sources += [module + '.pyx', module + '.pxd']
+  py.extension_module(
+    fs.name(module),
+    'pfmtrlp_cli' / module + '.pyx',
+    dependencies: libm,
+    subdir: 'pfmtrlp_cli' / fs.parent(module),
+    install: true,
+  )
+endforeach
+
+install_subdir(
+  'pfmtrlp_cli',
+  install_dir: py.get_install_dir(),
+  exclude_files: sources,
+  install_tag: 'python-runtime',
+)

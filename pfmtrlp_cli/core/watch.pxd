@@ -1,0 +1,9 @@
+cimport cython
+
+
+@cython.final
+cdef class Watch:
+    cdef readonly double deadline
+    cdef double work, next_look
+
+    cdef int tick(self, double work) except -1 nogil
