@@ -39,6 +39,10 @@ compiled = [
   # Presolve
 
   # Orderings
+  'core/ordering/choice',
+  'core/ordering/elimination',
+  'core/ordering/graph',
+  'core/ordering/greedy',
 
   # The Newton system
 

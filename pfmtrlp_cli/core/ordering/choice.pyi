@@ -1,0 +1,6 @@
+from pfmtrlp_cli.core.ordering.elimination import Elimination
+from pfmtrlp_cli.core.ordering.graph import Graph
+from pfmtrlp_cli.core.watch import Watch
+
+def quick_order(graph: Graph, watch: Watch) -> Elimination: ...
+def better_order(graph: Graph, first: Elimination, watch: Watch) -> Elimination: ...

@@ -1,0 +1,9 @@
+from pfmtrlp_cli.model.arrays import Sparse
+
+class Graph:
+    @staticmethod
+    def of(A: Sparse) -> Graph: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def entries(self) -> int: ...
