@@ -49,6 +49,10 @@ compiled = [
   # The interior method
 
   # Crossover
+  'core/lu/dense',
+  'core/lu/factor',
+  'core/lu/markowitz',
+  'core/lu/singletons',
 
   # The values of a basis
 

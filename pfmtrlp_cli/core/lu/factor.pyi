@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pfmtrlp_cli.core.sparse import Matrix
+from pfmtrlp_cli.core.watch import Watch
+
+class Lu:
+    pivot_threshold: float
+    singular_below: float
+    def __init__(self, A: Matrix, watch: Watch, most_candidates: int = 0) -> None: ...
+    @property
+    def work(self) -> float: ...
+    @property
+    def entries(self) -> int: ...
+    def factored(self, basis: ArrayLike) -> NDArray[np.intc]: ...
+    def solved(self, rhs: ArrayLike, *, transposed: bool = False) -> NDArray[np.float64]: ...
