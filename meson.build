@@ -37,6 +37,13 @@ compiled = [
   'core/watch',
 
   # Presolve
+  'core/presolve/columns',
+  'core/presolve/driver',
+  'core/presolve/lines',
+  'core/presolve/parallel',
+  'core/presolve/rows',
+  'core/presolve/substitution',
+  'core/presolve/workspace',
 
   # Orderings
   'core/ordering/choice',
