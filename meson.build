@@ -56,10 +56,18 @@ compiled = [
   # The interior method
 
   # Crossover
+  'core/crossover/driver',
+  'core/crossover/pushes',
+  'core/crossover/ratios',
+  'core/crossover/simplex',
+  'core/crossover/start',
+  'core/crossover/tableau',
+  'core/crossover/values',
   'core/lu/dense',
   'core/lu/factor',
   'core/lu/markowitz',
   'core/lu/singletons',
+  'core/lu/updates',
 
   # The values of a basis
 

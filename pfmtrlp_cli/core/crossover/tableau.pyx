@@ -1,0 +1,220 @@
+"""A basis, a primal and a dual point beside it, and the columns and rows of B⁻¹[A −I]."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy, memset
+
+from pfmtrlp_cli.core.lp cimport Lp
+from pfmtrlp_cli.core.lu.factor cimport Lu
+from pfmtrlp_cli.core.lu.updates cimport Inverse, Sparse, new_sparse
+from pfmtrlp_cli.core.memory cimport Arena
+from pfmtrlp_cli.core.watch cimport Watch
+
+# A variable joins the first basis only if this share of its column is independent of the others.
+cdef double WELL_APART = 1e-3
+# An entry of a row below this is rounding error.
+cdef double TINY = 1e-14
+# A pivot is unsound if its column and its row disagree about it by this share.
+cdef double MISMATCH = 1e-6
+# Once the rows of A that a row needs hold this share of A, to list its entries does not pay.
+cdef double DENSE_SHARE = 0.3
+
+
+@cython.final
+cdef class Tableau:
+    """The points need not be basic: x may lie between bounds off the basis, and z be nonzero on it.
+    Moves keep their residuals. So to overwrite an entry is to shift the right-hand side or a cost.
+    """
+
+    def __cinit__(self, Lp lp not None, Watch watch not None):
+        cdef Arena arena = Arena()
+        cdef int m = lp.m, n = lp.n
+        self.arena, self.lp, self.watch, self.m, self.n = arena, lp, watch, m, n
+        self.by_rows = lp.by_rows()
+        self.lu = Lu(lp.A, watch, 2 * m)
+        self.inverse = Inverse(self.lu)
+        self.basis, self.position = arena.ints(m), arena.ints(n + m)
+        self.freedom = arena.flags(n + m)
+        self.x, self.z = arena.doubles(n + m), arena.doubles(n + m)
+        self.x_noise, self.z_noise = arena.doubles(n + m), arena.doubles(n + m)
+        new_sparse(&self.column, m, arena)
+        new_sparse(&self.prices, m, arena)
+        new_sparse(&self.row, n + m + 1, arena)
+        self.sums, self.is_summed = arena.doubles(max(n, m)), arena.flags(n)
+
+    cdef int start_from(self, const int* variables, int count) except -1 nogil:
+        """Make a well-conditioned basis from these variables, of which the first are preferred."""
+        cdef double usual = self.lu.singular_below
+        self.lu.singular_below = WELL_APART
+        self.lu.choose(variables, min(count, self.lu.most_candidates), self.basis)
+        self.lu.singular_below = usual
+        note_factor(self)
+        return list_positions(self)
+
+    cdef int return_to(self, const int* basis) except -1 nogil:
+        memcpy(self.basis, basis, self.m * sizeof(int))
+        self.factor()
+        return list_positions(self)
+
+    cdef int factor(self) except -1 nogil:
+        """Returns how many dependent variables had to leave the basis."""
+        cdef int replaced = self.lu.factor(self.basis)
+        note_factor(self)
+        if replaced:
+            list_positions(self)
+        return replaced
+
+    cdef int find_column(self, int variable) except -1 nogil:
+        return self.inverse.column(variable, &self.column)
+
+    cdef int find_prices(self, int position) except -1 nogil:
+        return self.inverse.row(position, &self.prices)
+
+    cdef int find_row(self, int position) except -1 nogil:
+        cdef int i, p, entries = 0
+        self.find_prices(position)
+        for p in range(self.prices.count):
+            i = self.prices.index[p]
+            entries += self.by_rows.start[i + 1] - self.by_rows.start[i]
+        if entries > DENSE_SHARE * self.by_rows.start[self.m]:
+            sum_rows_densely(self)
+        else:
+            sum_rows(self)
+        for p in range(self.prices.count):
+            add_to_row(self, self.n + self.prices.index[p], -self.prices.value[p])
+        self.work += entries
+        return self.watch.tick(entries)
+
+    cdef void move_value(self, int variable, double step) noexcept nogil:
+        """Of the nonbasic variable whose column was found last."""
+        cdef int p
+        self.x[variable] += step
+        for p in range(self.column.count):
+            self.x[self.basis[self.column.index[p]]] -= step * self.column.value[p]
+
+    cdef void move_price(self, int position, double step) noexcept nogil:
+        """The reduced cost of the basic variable whose row was found last."""
+        cdef int p
+        self.z[self.basis[position]] += step
+        for p in range(self.row.count):
+            self.z[self.row.index[p]] += step * self.row.value[p]
+
+    cdef double pivot_at(self, int position) noexcept nogil:
+        return entry_of(&self.column, position)
+
+    cdef bint is_sound(self, int position, int variable) noexcept nogil:
+        """Whether the last column and the last prices agree on the pivot."""
+        cdef double pivot = self.pivot_at(position)
+        return fabs(pivot - priced(self, variable)) < MISMATCH * fabs(pivot)
+
+    cdef int exchange(self, int position, int variable) except -1 nogil:
+        """Pivot where the last column and row meet. Returns whether it then factored anew."""
+        cdef int leaving = self.basis[position]
+        cdef bint is_accurate = self.inverse.replace(position, self.pivot_at(position))
+        self.basis[position], self.position[variable] = variable, position
+        self.freedom[variable], self.z[variable] = 0, 0
+        self.position[leaving] = -1
+        self.rest_at(leaving, self.nearest_rest(leaving))
+        self.pivots += 1
+        if is_accurate and not self.inverse.is_worn():
+            return False
+        self.factor()
+        return True
+
+    cdef void rest_at(self, int variable, double value) noexcept nogil:
+        """Give a nonbasic variable this value."""
+        self.x[variable] = value
+        self.freedom[variable] = (
+            RISES * (value < self.lp.upper[variable]) + FALLS * (value > self.lp.lower[variable])
+        )
+
+    cdef double nearest_rest(self, int variable) noexcept nogil:
+        """The nearer bound, or zero for a variable without any."""
+        cdef double lower = self.lp.lower[variable], upper = self.lp.upper[variable]
+        if lower == -INFINITY:
+            return upper if upper < INFINITY else 0.0
+        return upper if upper - self.x[variable] < self.x[variable] - lower else lower
+
+
+cdef void note_factor(Tableau self) noexcept nogil:
+    self.inverse.restart()
+    self.work += self.lu.work
+    self.factorisations += 1
+
+
+cdef int list_positions(Tableau self) noexcept nogil:
+    cdef int k
+    memset(self.position, -1, (self.n + self.m) * sizeof(int))
+    for k in range(self.m):
+        self.position[self.basis[k]] = k
+    for k in range(self.n + self.m):
+        self.freedom[k] = 0
+        if self.position[k] < 0:
+            self.rest_at(k, min(max(self.x[k], self.lp.lower[k]), self.lp.upper[k]))
+    return 0
+
+
+cdef inline double entry_of(const Sparse* vector, int index) noexcept nogil:
+    cdef int p
+    for p in range(vector.count):
+        if vector.index[p] == index:
+            return vector.value[p]
+    return 0
+
+
+cdef double priced(Tableau self, int variable) noexcept nogil:
+    """The last prices times the variable's column."""
+    cdef double total = 0
+    cdef int p
+    if variable >= self.n:
+        return -entry_of(&self.prices, variable - self.n)
+    for p in range(self.lp.A.start[variable], self.lp.A.start[variable + 1]):
+        self.sums[self.lp.A.index[p]] = self.lp.A.value[p]
+    for p in range(self.prices.count):
+        total += self.prices.value[p] * self.sums[self.prices.index[p]]
+    for p in range(self.lp.A.start[variable], self.lp.A.start[variable + 1]):
+        self.sums[self.lp.A.index[p]] = 0
+    return total
+
+
+cdef inline void add_to_row(Tableau self, int variable, double value) noexcept nogil:
+    self.row.index[self.row.count], self.row.value[self.row.count] = variable, value
+    self.row.count += (self.freedom[variable] != 0) & (fabs(value) > TINY)
+
+
+cdef void sum_rows(Tableau self) noexcept nogil:
+    cdef const int* index = self.by_rows.index
+    cdef const double* value = self.by_rows.value
+    cdef int* summed = self.row.index
+    cdef double* sums = self.sums
+    cdef int i, j, p, q, count = 0
+    cdef double price
+    for q in range(self.prices.count):
+        i, price = self.prices.index[q], self.prices.value[q]
+        for p in range(self.by_rows.start[i], self.by_rows.start[i + 1]):
+            j = index[p]
+            sums[j] += price * value[p]
+            summed[count] = j
+            count += not self.is_summed[j]
+            self.is_summed[j] = True
+    self.row.count = 0
+    for p in range(count):
+        j = summed[p]
+        add_to_row(self, j, sums[j])
+        sums[j], self.is_summed[j] = 0, False
+
+
+cdef void sum_rows_densely(Tableau self) noexcept nogil:
+    cdef const int* index = self.by_rows.index
+    cdef const double* value = self.by_rows.value
+    cdef double* sums = self.sums
+    cdef int i, j, p, q
+    cdef double price
+    for q in range(self.prices.count):
+        i, price = self.prices.index[q], self.prices.value[q]
+        for p in range(self.by_rows.start[i], self.by_rows.start[i + 1]):
+            sums[index[p]] += price * value[p]
+    self.row.count = 0
+    for j in range(self.n):
+        add_to_row(self, j, sums[j])
+        sums[j] = 0

@@ -1,0 +1,44 @@
+cimport cython
+from libc.stdint cimport int8_t
+
+from pfmtrlp_cli.core.lu.factor cimport Lu
+from pfmtrlp_cli.core.lu.lines cimport Packed
+from pfmtrlp_cli.core.memory cimport Arena
+
+
+# The nonzero entries of a vector.
+cdef struct Sparse:
+    int count
+    int* index
+    double* value
+
+
+@cython.final
+cdef class Inverse:
+    cdef Arena arena
+    cdef Lu lu
+    cdef int m, updates, most_updates
+    cdef bint has_rows
+    cdef double overhead  # the work that the updates have added to solves
+    cdef double work  # of all solves
+    cdef Packed lower_rows, upper_rows
+    cdef Packed etas, spikes  # a line for each update, and one for the next
+    cdef int* retired  # the slot that each update has emptied
+    cdef double* diagonal  # of each update
+    cdef int* slot_of_position
+    cdef int* position_at
+    cdef double* x  # by slot, and zero between solves
+    cdef int8_t* marks  # for each block of x, whether it may hold anything
+
+    cdef void restart(self) noexcept nogil
+    cdef int column(self, int variable, Sparse* column) except -1 nogil
+    cdef int row(self, int position, Sparse* row) except -1 nogil
+    cdef bint replace(self, int position, double pivot) noexcept nogil
+    cdef bint is_worn(self) noexcept nogil
+    cdef void solve(self, double* rhs) noexcept nogil
+    cdef void solve_transposed(self, double* rhs) noexcept nogil
+
+
+cdef inline int new_sparse(Sparse* vector, int room, Arena arena) except -1 nogil:
+    vector.count, vector.index, vector.value = 0, arena.ints(room), arena.doubles(room)
+    return 0
