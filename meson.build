@@ -56,10 +56,10 @@ compiled = [
   # The interior method
 
   # Crossover
-  'core/crossover/driver',
   'core/crossover/pushes',
   'core/crossover/ratios',
   'core/crossover/simplex',
+  'core/crossover/stages',
   'core/crossover/start',
   'core/crossover/tableau',
   'core/crossover/values',
