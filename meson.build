@@ -70,6 +70,9 @@ compiled = [
   'core/lu/updates',
 
   # The values of a basis
+  'core/vertex/equations',
+  'core/vertex/rounding',
+  'core/vertex/vertex',
 
   # The verifier's sums
 

@@ -14,8 +14,8 @@ KNOWN_ONLY_TO = {
     "matplotlib": ("report/plots/",),
     "cvxopt": ("linalg/cholmod.py",),
     "highspy": (
-        "solvers/crossover/highs.py",
-        "solvers/crossover/highs_factor.py",
+        "solvers/crossover/start.py",
+        "solvers/plus/vertex/highs.py",
         "solvers/peers/highspy.py",
         "solvers/highs_library.py",
     ),
@@ -53,4 +53,4 @@ def test_a_library_stays_in_its_place(library, places):
 def test_plus_calls_no_other_solver():
     used = {name for path in (PACKAGE / "solvers/plus").rglob("*.py") for name in imports(path)}
     solvers = {name.split(".")[2] for name in used if name.startswith("pfmtrlp_cli.solvers.")}
-    assert solvers == {"plus", "budget", "pipeline", "time_step"}
+    assert solvers == {"plus", "budget", "highs_library", "pipeline", "time_step"}

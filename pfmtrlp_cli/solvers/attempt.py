@@ -161,7 +161,7 @@ def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit
     """The search may take as long as the solve did, within the user's limit."""
     if highs_failure():
         return ()
-    from pfmtrlp_cli.solvers.crossover.conflict import find_conflict
+    from pfmtrlp_cli.solvers.plus.vertex.conflict import find_conflict
 
     seconds = min(max(spent, _CONFLICT_SECONDS), (settings.time_limit or math.inf) - spent)
     return find_conflict(problem, seconds) if seconds > 0 else ()

@@ -1,24 +1,24 @@
-"""Starting highspy and handing it a model, for crossover and for the rivals."""
+"""Starting highspy and handing it a model, for simplex steps and for the rivals."""
 
 import os
 import threading
+import time
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 
 import highspy
 import numpy as np
 
-from pfmtrlp_cli.linalg.kernels import Rows
-from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.core.watch import OutOfTimeError
+from pfmtrlp_cli.model.arrays import Indices, Vector
 
 Options = Mapping[str, bool | int | float | str]
 Bounds = tuple[Vector, Vector]
 
 _STANDARD_OUTPUT, _BY_COLUMNS = 1, 1
-# In this release, crossover crashes the process unless a run has started the thread's scheduler.
-_NEEDS_A_RUN = (1, 16, 0)
-_VERSION = highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR, highspy.HIGHS_VERSION_PATCH
-_THREAD = threading.local()
+# On Windows, a signal does not end a wait.
+_SECONDS_PER_LOOK = 0.05
 
 
 def new_highs(options: Options) -> highspy.Highs:
@@ -30,28 +30,51 @@ def new_highs(options: Options) -> highspy.Highs:
     return highs
 
 
+def run_apart(highs: highspy.Highs, seconds: float) -> highspy.HighsStatus:
+    """Run HiGHS in a thread of its own. Raises OutOfTimeError, or what a signal handler raises.
+
+    HiGHS keeps a scheduler for each thread, so the caller's own runs are left alone, even one that
+    has called us back. And the caller stays free to notice Ctrl-C. After an exception, `highs` may
+    still be winding down, and must not be used again.
+    """
+    result: Future[highspy.HighsStatus] = Future()
+
+    def run() -> None:
+        try:
+            with own_scheduler():
+                status = highs.run()
+            result.set_result(status)
+        except Exception as error:
+            result.set_exception(error)
+
+    deadline = time.monotonic() + seconds
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # its clock runs on
+    try:
+        threading.Thread(target=run, name="HiGHS").start()
+        while not wait([result], _SECONDS_PER_LOOK).done:
+            if time.monotonic() > deadline:
+                raise OutOfTimeError
+    except BaseException:
+        highs.setOptionValue("time_limit", 0.0)  # it reads this at every step
+        raise
+    if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+        raise OutOfTimeError
+    return result.result()
+
+
 @contextmanager
-def own_scheduler(*, for_crossover: bool = False) -> Iterator[None]:
+def own_scheduler() -> Iterator[None]:
     """HiGHS keeps a thread's first count of threads, and refuses a later run that wants another."""
     highspy.Highs.resetGlobalScheduler(True)
     try:
-        if for_crossover and _VERSION == _NEEDS_A_RUN:
-            _empty_model().run()
         yield
     finally:
         highspy.Highs.resetGlobalScheduler(True)
 
 
-def _empty_model() -> highspy.Highs:
-    """One for each thread. Making it takes longer than running it."""
-    if not hasattr(_THREAD, "highs"):
-        _THREAD.highs = new_highs({"threads": 1})
-    return _THREAD.highs
-
-
 def pass_model(
     highs: highspy.Highs,
-    At: Rows,
+    A: tuple[Vector, Indices, Indices],
     c: Vector,
     columns: Bounds,
     rows: Bounds,
@@ -59,11 +82,12 @@ def pass_model(
     sense: int = 1,
     offset: float = 0.0,
 ) -> bool:
-    """False if HiGHS refuses the numbers."""
+    """`A` is the values, their rows and the columns' starts. False if HiGHS refuses the numbers."""
+    values, indices, starts = A
     status = highs.passModel(
-        *(At.height, At.width, len(At.data), _BY_COLUMNS, sense, offset, c, *columns, *rows),
-        *(At.indptr.astype(np.int32), At.indices.astype(np.int32), At.data),
-        np.zeros(At.height, np.int32),  # no column is integer
+        *(len(c), len(rows[0]), len(values), _BY_COLUMNS, sense, offset, c, *columns, *rows),
+        *(starts.astype(np.int32, copy=False), indices.astype(np.int32, copy=False), values),
+        np.zeros(len(c), np.int32),  # no column is integer
     )
     return bool(status != highspy.HighsStatus.kError)
 

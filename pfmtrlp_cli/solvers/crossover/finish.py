@@ -3,14 +3,17 @@
 from dataclasses import replace
 
 from pfmtrlp_cli.base.phrases import counted
+from pfmtrlp_cli.core.scaling import Scaled
+from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.model.settings import ANY_SHIFT
 from pfmtrlp_cli.model.solution import Solution, Status
-from pfmtrlp_cli.model.verifier import verify
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.crossover.simplex import ILL_CONDITIONED, Simplex
+from pfmtrlp_cli.solvers.crossover.start import cross_over
 from pfmtrlp_cli.solvers.plus.interior import Interior
+from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
+from pfmtrlp_cli.solvers.plus.vertex.answers import OutOfPrecision
+from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
 
 class Finish:
@@ -26,14 +29,14 @@ class Finish:
     def vertex(self, shift: Vector | None = None) -> Solution:
         """From the interior method's best point. If it is left unfinished, that answer stands."""
         if not self._budget.users_limit:
-            simplex, best = self._started(), self._interior.best
-            solution = simplex.solve((best.x, best.y) if best else None, shift)
-            self._failure = self._fault(solution, simplex, shift)
+            try:
+                solution = self._crossed_over(RightHandSide(self._problem, shift, self._sigma))
+            except OutOfTimeError:
+                solution = Solution(status=Status.TIME_LIMIT, message="the time limit was reached")
+            self._failure = "" if solution.status.is_answer else solution.message
             if not self._failure:
                 return solution
-            if solution is ILL_CONDITIONED or solution.status.is_answer:
-                # Double precision has run out, and a point far from the optimum can meet every
-                # tolerance: in a fit, by ignoring a column that is nearly a sum of the others.
+            if isinstance(solution, OutOfPrecision):
                 return replace(self._interior.best_effort(), status=Status.STALLED)
             self._interior.finish_alone()
         else:
@@ -42,17 +45,6 @@ class Finish:
         if fallback.status.is_solved:
             return fallback
         return replace(fallback, status=self._budget.users_limit or Status.STALLED)
-
-    def vertex_if_feasible(self, farkas: Vector) -> Solution | None:
-        """The answer for b as given, if there is one in spite of this approximate proof."""
-        if self._budget.users_limit:
-            return None
-        simplex = self._started()
-        solution = simplex.solve_again(farkas)
-        if solution.status is Status.INFEASIBLE or self._fault(solution, simplex, None):
-            return None
-        self._failure = ""
-        return solution
 
     def noted(self, solution: Solution) -> Solution:
         simplex = self._simplex
@@ -69,13 +61,11 @@ class Finish:
         iterations = simplex.highs_iterations + simplex.steps
         return replace(solution, crossover_iterations=iterations, crossover_note=note)
 
-    def _started(self) -> Simplex:
-        self._simplex = self._simplex or Simplex(self._problem, self._budget, self._sigma)
-        return self._simplex
-
-    def _fault(self, solution: Solution, simplex: Simplex, shift: Vector | None) -> str:
-        if not solution.status.is_answer:
-            return solution.message or f"the {solution.status.replace('_', ' ')} was reached"
-        if shift is None and not (simplex.rounds or simplex.steps):
-            return ""  # the data are untouched, and the basis has passed a stricter test
-        return next(iter(verify(self._problem, solution, ANY_SHIFT).faults), "")
+    def _crossed_over(self, rhs: RightHandSide) -> Solution:
+        scaled, best, places = Scaled(self._problem), self._interior.best, None
+        self._simplex = self._simplex or Simplex(self._problem, scaled, self._budget)
+        if best:
+            lp, units = rhs.applied_to(scaled, near=True), scaled.units
+            x, y = best.x / units[: lp.n], best.y * units[lp.n :] / scaled.objective_unit
+            places = cross_over(lp, x, y, self._budget.seconds_left)
+        return self._simplex.solve(places, rhs)

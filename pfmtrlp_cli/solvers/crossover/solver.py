@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
+from pfmtrlp_cli.core.vertex.rounding import VISIBLE
 from pfmtrlp_cli.model.arrays import largest
-from pfmtrlp_cli.model.certificates import proves_infeasible
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.crossover.finish import Finish
-from pfmtrlp_cli.solvers.crossover.vertex import VISIBLE
 from pfmtrlp_cli.solvers.pipeline import run_pipeline
 from pfmtrlp_cli.solvers.plus.interior import Interior
 from pfmtrlp_cli.solvers.plus.phases.optimise import FOR_CROSSOVER
@@ -23,10 +22,10 @@ def solve(problem: Problem, settings: Settings) -> Solution:
 def _noted_phases(problem: Problem, settings: Settings, budget: Budget) -> Solution:
     interior = Interior(problem, budget, settings.max_shift, FOR_CROSSOVER)
     finish = Finish(problem, interior, budget)
-    return finish.noted(_phases(problem, interior, finish))
+    return finish.noted(_phases(interior, finish))
 
 
-def _phases(problem: Problem, interior: Interior, finish: Finish) -> Solution:
+def _phases(interior: Interior, finish: Finish) -> Solution:
     vertex = farkas = None
     if interior.approach(stop_if_infeasible=True):
         vertex = finish.vertex()
@@ -44,11 +43,7 @@ def _phases(problem: Problem, interior: Interior, finish: Finish) -> Solution:
             return vertex
         return _repaired(interior.repair(vertex.farkas), interior, finish)
 
-    repaired = _repaired(nearest, interior, finish)
-    if farkas is not None or proves_infeasible(problem, nearest.farkas, exactly=True):
-        return repaired
-    # The repair's proof has a tolerance, so the simplex method has the last word on b.
-    return finish.vertex_if_feasible(nearest.farkas) or repaired
+    return _repaired(nearest, interior, finish)
 
 
 def _repaired(nearest: Repair, interior: Interior, finish: Finish) -> Solution:

@@ -7,7 +7,6 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from pfmtrlp_cli.base.clock import Timer
-from pfmtrlp_cli.linalg.kernels import Rows
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
@@ -47,9 +46,9 @@ def solve_hipo(problem: Problem, settings: Settings) -> Solution:
 
 def _solve(problem: Problem, settings: Settings, method: str) -> Solution:
     highs = new_highs(_options(settings, method))
-    At, sense = Rows.transpose_of(problem.A), int(problem.sense)
+    A, sense = (problem.A.data, problem.A.indices, problem.A.indptr), int(problem.sense)
     bounds = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
-    if not pass_model(highs, At, problem.c, *bounds, sense=sense, offset=problem.offset):
+    if not pass_model(highs, A, problem.c, *bounds, sense=sense, offset=problem.offset):
         return Solution(status=Status.ERROR, message="HiGHS refuses the model's numbers")
     with own_scheduler():
         timer = Timer()

@@ -13,14 +13,16 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.optimize import nnls
 
+from pfmtrlp_cli.core.scaling import Scaled
+from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.arrays import Dense, Vector, largest
 from pfmtrlp_cli.model.certificates import farkas_terms
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.crossover.simplex import Simplex
 from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled
+from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
 # A cut that moves the shift by less than this share of its length is rounding error.
 _SETTLED = 1e-11
@@ -33,7 +35,8 @@ class Cuts:
     """Finds the least χ² for one model, each time from the simplex basis of the time before."""
 
     def __init__(self, readings: Readings, budget: Budget) -> None:
-        self._simplex = Simplex(_elastic(readings), budget)
+        elastic = _elastic(readings)
+        self._simplex = Simplex(elastic, Scaled(elastic), budget)
 
     def reconcile(self, readings: Readings, ceiling: float = math.inf) -> Reconciled | Solution:
         """`readings` may leave some out. The search breaks off once χ² must exceed `ceiling`.
@@ -48,7 +51,11 @@ class Cuts:
             shift[rows] = sigma * u
             if u @ u > ceiling:
                 break
-            found = self._simplex.solve_for(problem.row_lower + shift, problem.row_upper + shift)
+            bounds = problem.row_lower + shift, problem.row_upper + shift
+            try:
+                found = self._simplex.solve_for(*bounds)
+            except OutOfTimeError:
+                return Solution(status=Status.TIME_LIMIT)
             if found.x is None or found.y is None:
                 return found
             down, up = found.x[len(problem.c) :].reshape(2, -1)

@@ -9,8 +9,8 @@ from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.problems.catalogue import PAPER_SET, catalogue
 from pfmtrlp_cli.problems.names import members
-from pfmtrlp_cli.solvers.crossover.simplex import Simplex
 from pfmtrlp_cli.solvers.plus.phases import optimise
+from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 from tests.random_lps import rescaled, shuffled
 from tests.support import manifest
 

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from pfmtrlp_cli.core.scaling import Scaled
+from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.certificates import farkas_terms
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.crossover.simplex import Simplex
+from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
+from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
 
 def find_conflict(problem: Problem, seconds: float) -> tuple[Limit, ...]:
@@ -21,8 +24,11 @@ def find_conflict(problem: Problem, seconds: float) -> tuple[Limit, ...]:
     if problem.has_crossed_bounds:
         return ()
     feasibility = replace(problem, c=np.zeros_like(problem.c))
-    with np.errstate(all="ignore"):
-        farkas = Simplex(feasibility, Budget(Settings(time_limit=seconds))).solve(None).farkas
+    simplex = Simplex(feasibility, Scaled(feasibility), Budget(Settings(time_limit=seconds)))
+    try:
+        farkas = simplex.solve(None, RightHandSide(feasibility)).farkas
+    except OutOfTimeError:
+        return ()
     if farkas is None:
         return ()
     weights, bounds = farkas_terms(problem, farkas)

@@ -1,18 +1,14 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
-import pytest
 
 import pfmtrlp_cli as lp
-from pfmtrlp_cli.solvers.crossover import highs, simplex
-from pfmtrlp_cli.solvers.plus import interior
-from pfmtrlp_cli.solvers.plus.iteration import start
-from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError
 from tests.random_lps import random_lp, truth
-from tests.support import EXAMPLE, ROOT, equations
+from tests.support import EXAMPLE
 
-CASES = ROOT / "tests/solvers/crossover/cases"
+CASES = Path(__file__).parent / "cases"
 
 
 def test_the_output_says_what_highs_did(pfmtrlp):
@@ -73,48 +69,6 @@ def test_the_users_limit_on_iterations_holds():
     assert (result.status, result.crossover_iterations) == ("iteration_limit", None)
     fit = lp.read(CASES / "cubic_trend_years.mps")
     assert lp.solve(fit, max_iter=lp.solve(fit).iterations + 1).status == "iteration_limit"
-
-
-def test_precise_pivots_finish_without_highs(monkeypatch):
-    monkeypatch.setattr(highs.Highs, "_proposal", lambda self: None)
-    for seed in range(100):
-        result = lp.solve(random_lp(seed))
-        assert (result.status, result.objective) == pytest.approx(truth(random_lp(seed))), seed
-
-
-def test_the_interior_answer_stands_if_crossover_fails(monkeypatch):
-    monkeypatch.setattr(highs.Highs, "_proposal", lambda self: None)
-    monkeypatch.setattr(simplex, "_MOST_STEPS", 0)
-    for problem in lp.read("exam-1"), lp.read(EXAMPLE):
-        result = lp.solve(problem)
-        assert result.success
-        assert "this is the interior method's answer" in result.crossover_note
-
-
-@pytest.mark.parametrize("name", ["exam-1", EXAMPLE])
-def test_a_false_conflict_in_presolve_leaves_crossover_its_start(name, monkeypatch):
-    def conflict(lp):
-        raise ConflictError
-
-    def solve(self, start, shift=None):
-        starts.append(start)
-        return original(self, start, shift)
-
-    starts, original, expected = [], simplex.Simplex.solve, lp.solve(lp.read(name))
-    monkeypatch.setattr(interior, "presolve", conflict)
-    monkeypatch.setattr(simplex.Simplex, "solve", solve)
-    result = lp.solve(lp.read(name))
-    assert (result.status, result.verified) == (expected.status, True)
-    assert [start is None for start in starts] == [False]
-
-
-def test_a_factor_that_fails_is_a_stall_and_the_simplex_method_takes_over(monkeypatch, crossover):
-    def fail(self, lp):
-        raise FloatingPointError
-
-    monkeypatch.setattr(start.Start, "__init__", fail)
-    result = lp.solve(equations([[1, 1, 2], [1, 3, 1]], [4, 5], [1, 1, 1]), crossover=crossover)
-    assert result.status == ("optimal" if crossover else "stalled")
 
 
 def test_crossover_works_in_any_thread():

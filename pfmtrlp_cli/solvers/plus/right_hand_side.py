@@ -1,0 +1,86 @@
+"""b̂, the right-hand side that is solved for: where it starts, and how it follows the answer."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pfmtrlp_cli.core.lp import Lp
+from pfmtrlp_cli.core.scaling import Scaled
+from pfmtrlp_cli.core.vertex.rounding import VISIBLE
+from pfmtrlp_cli.model.arrays import Mask, Vector, entry_columns
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.rounding import ROUNDING
+
+# A repaired b may follow the vertex by this share of its distance from b.
+_DRIFT = 0.03
+# A reading may follow it by this many sigmas, which χ² does not notice.
+_DRIFT_IN_SIGMAS = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class RightHandSide:
+    """All is in the user's units, but for what is asked for a `Scaled`."""
+
+    problem: Problem
+    shift: Vector | None = None
+    """b̂ − b as the repair has found it. None where b stands as given, and then never moves."""
+    sigma: Vector | None = None
+    """With this, only the rows that have a sigma may move."""
+
+    @property
+    def row_bounds(self) -> tuple[Vector, Vector]:
+        lower, upper = self.problem.row_lower, self.problem.row_upper
+        return (lower, upper) if self.shift is None else (lower + self.shift, upper + self.shift)
+
+    def applied_to(self, scaled: Scaled, *, near: bool = False) -> Lp:
+        """`scaled.lp`, or `scaled.near`, with b̂ in place of b."""
+        lp = scaled.near if near else scaled.lp
+        if self.shift is None:
+            return lp
+        moves = np.concatenate([np.zeros(lp.n), self.shift]) / scaled.units
+        return lp.changed(lower=lp.lower_bounds + moves, upper=lp.upper_bounds + moves)
+
+    @cached_property
+    def allowed_violation(self) -> Vector | None:
+        """How far each column and then each row may pass its bounds, since b̂ will take that up.
+
+        In a repair, each may move the rows by an equal share of the drift.
+        """
+        if self.shift is None:
+            return None
+        A, (m, n) = self.problem.A, self.problem.A.shape
+        if self.sigma is not None:
+            return np.concatenate([np.zeros(n), _DRIFT_IN_SIGMAS * self.sigma])
+        norms = np.sqrt(np.bincount(entry_columns(A), A.data**2, n))
+        effects = np.concatenate([np.where(norms > 0, norms, np.inf), np.ones(m)])
+        return _DRIFT * np.linalg.norm(self.shift) / np.sqrt(max(m, 1)) / effects
+
+    def primal_tolerance(self, scaled: Scaled) -> float:
+        """A violation that every variable of `scaled` which may have one is allowed. Or zero."""
+        if self.allowed_violation is None:
+            return 0.0
+        allowed = self.allowed_violation / scaled.units
+        return float(allowed[allowed > 0].min()) if allowed.any() else 0.0
+
+    @property
+    def row_weights(self) -> Vector:
+        """How readily each row moves to end a conflict. Zero for one that may not."""
+        m = self.problem.A.shape[0]
+        if self.shift is None:
+            return np.zeros(m)
+        return np.ones(m) if self.sigma is None else self.sigma
+
+    def shift_at_vertex(self, x: Vector, y: Vector, is_at_upper: Mask) -> Vector | None:
+        """A row with a price moves to where x is, and any other only as far as it must."""
+        if self.shift is None:
+            return None
+        A, lower, upper = self.problem.A, self.problem.row_lower, self.problem.row_upper
+        products, m = A.data * x[entry_columns(A)], len(y)
+        activity = np.bincount(A.indices, products, m).astype(float, copy=False)
+        terms = np.bincount(A.indices, np.abs(products), m)
+        sides = np.where(is_at_upper, upper, lower)
+        shift = activity - np.where(y != 0, sides, np.clip(activity, lower, upper))
+        shift[np.abs(shift) <= np.minimum(ROUNDING * terms, VISIBLE)] = 0.0
+        shift[self.row_weights == 0] = 0.0
+        return shift

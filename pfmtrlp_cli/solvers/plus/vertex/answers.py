@@ -1,0 +1,59 @@
+"""What a vertex says about the problem, in the user's units."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pfmtrlp_cli.core.vertex.vertex import Vertex
+from pfmtrlp_cli.model.arrays import Vector, largest
+from pfmtrlp_cli.model.certificates import proves_infeasible, proves_unbounded
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
+from pfmtrlp_cli.solvers.plus.vertex.allowances import Allowance
+from pfmtrlp_cli.solvers.plus.vertex.pivots import Stuck, Unblocked
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OutOfPrecision(Solution):
+    """Double precision has run out, so that a point far from the optimum can meet every tolerance.
+
+    In a fit, it does so by ignoring a column that is nearly a sum of the others.
+    """
+
+    status: Status = Status.STALLED
+
+
+def optimum(vertex: Vertex, allowance: Allowance, rhs: RightHandSide) -> Solution:
+    """It has no basis if a row that may not move is allowed to miss its bounds."""
+    x, y, basic = vertex.in_users_units()
+    allowed, n = allowance.allowed_violation, len(x)
+    if allowed is None:
+        return Solution(status=Status.OPTIMAL, x=x, y=y, basis=basic)
+    if rhs.shift is None:
+        note = "dependent rows disagree in their last digits, which counts as rounding"
+        return Solution(status=Status.OPTIMAL, x=x, y=y, message=note)
+    shift = rhs.shift_at_vertex(x, y, (vertex.values == vertex.lp.upper_bounds)[n:])
+    basis = None if allowed[n:][rhs.row_weights == 0].any() else basic
+    return Solution(status=Status.REPAIRED, x=x, y=y, shift=shift, basis=basis)
+
+
+def proof(
+    vertex: Vertex, step: Stuck | Unblocked, allowance: Allowance, rhs: RightHandSide
+) -> Solution | None:
+    """None unless the step proves, exactly, that the problem is infeasible or unbounded."""
+    units, n = allowance.units, vertex.lp.n
+    if isinstance(step, Stuck):
+        farkas = _normalised(step.y / units[n:])
+        if proves_infeasible(rhs.problem, farkas, exactly=True):
+            return Solution(status=Status.INFEASIBLE, certificate=farkas)
+    elif not vertex.primal_faults:
+        ray = _normalised(step.ray * units[:n])
+        if proves_unbounded(rhs.problem, ray, exactly=True):
+            start = optimum(vertex, allowance, rhs)
+            return replace(start, status=Status.UNBOUNDED, y=None, certificate=ray)
+    return None
+
+
+def _normalised(vector: Vector) -> Vector:
+    """With its largest entry between one and two. A power of two rounds nothing."""
+    return np.ldexp(vector, 1 - np.frexp(largest(vector))[1]) + 0.0
