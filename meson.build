@@ -75,6 +75,13 @@ compiled = [
   'core/vertex/vertex',
 
   # The verifier's sums
+  'model/certificates',
+  'model/checked',
+  'model/optimality',
+  'model/products',
+  'model/rounding',
+  'model/units',
+  'model/vertex',
 
 ]
 

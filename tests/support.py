@@ -74,8 +74,11 @@ def assert_same_model(one, other):
 
 
 def without_times(results):
+    def timeless(record):
+        return {key: record[key] for key in record if not re.search("time|memory", key)}
+
     return [
-        {key: run[key] for key in run if not re.search("time|memory", key)}
+        timeless(run) | {"stages": list(map(timeless, run.get("stages", [])))}
         for run in results["runs"]
     ]
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.formats.readings_table import from_mapping, read_table
 from pfmtrlp_cli.model import sensitivity
 from pfmtrlp_cli.model.arrays import Vector
@@ -14,7 +14,7 @@ from pfmtrlp_cli.model.diagnosis import Reading, Suspect
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
-from pfmtrlp_cli.model.solution import Limit, Status
+from pfmtrlp_cli.model.solution import Limit, Stage, Status
 from pfmtrlp_cli.problems.instances import Instance, load, locate
 from pfmtrlp_cli.problems.store import Store
 from pfmtrlp_cli.solvers.attempt import Attempt, Task, attempt
@@ -68,6 +68,8 @@ class Result:
     """c − Aᵀy."""
     basis: sensitivity.Basis | None = None
     """At a vertex, the status of each of the `columns` and `rows`."""
+    stages: tuple[Stage, ...] = ()
+    """What ran, in order, each with its `name`, `by`, `iterations`, `cpu_time` and `outcome`."""
 
     @property
     def success(self) -> bool:
@@ -102,7 +104,7 @@ def solve(
     measured: Measured | None = None,
     max_sigmas: float | None = None,
 ) -> Result:
-    """Solve in this process, and verify. The time limit is checked between iterations.
+    """Solve in this process, and verify. Running out of memory gives the status `error`.
 
     Without `max_shift`, b may move by 1e-4, and only by little beside the model's own numbers.
     With `measured`, a CSV file or a mapping of readings, only those move, by up to `max_sigmas`.
@@ -111,15 +113,27 @@ def solve(
         raise InputError(f"solve takes a Problem, as from read(), not {type(problem).__name__}")
     settings = Settings(
         tol=tol, max_iter=max_iter, time_limit=time_limit, threads=threads, crossover=crossover
-    ).with_max_shift(max_shift)
+    )
+    if max_shift is not None:
+        settings = settings.with_max_shift(max_shift)
     if measured is None and max_sigmas is not None:
         raise InputError("max_sigmas needs measured")
     if measured is not None and max_shift is not None:
         raise InputError("with measured, max_sigmas takes the place of max_shift")
     readings = None if measured is None else _readings(problem, measured, max_sigmas)
     name = find_solver(solver).name
-    task = Task(Instance(problem), name, settings, name_conflict=True, readings=readings)
-    return _result(problem, attempt(replace(task, shares_process=True)))
+    task = Task(
+        Instance(problem),
+        name,
+        settings,
+        name_conflict=True,
+        readings=readings,
+        shares_process=True,
+    )
+    try:
+        return _result(problem, attempt(task))
+    except MemoryError as error:
+        return _result(problem, Attempt.failed(Status.ERROR, out_of_memory(error)))
 
 
 def _readings(problem: Problem, measured: object, max_sigmas: float | None) -> Readings:
@@ -132,6 +146,7 @@ def _readings(problem: Problem, measured: object, max_sigmas: float | None) -> R
 
 def _result(problem: Problem, outcome: Attempt) -> Result:
     solution, verdict = outcome.solution, outcome.verdict
+    activity = sensitivity.row_activity(problem, solution)
     result = Result(
         status=solution.status,
         verified=verdict.verified,
@@ -151,9 +166,10 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
         distance_lower_bound=verdict.distance_lower_bound,
         conflict=outcome.conflict,
         warnings=verdict.warnings,
-        row_activity=sensitivity.row_activity(problem, solution),
+        row_activity=activity,
         reduced_cost=sensitivity.reduced_cost(problem, solution),
-        basis=sensitivity.basis(problem, solution),
+        basis=sensitivity.basis(problem, solution, activity),
+        stages=solution.stages,
     )
     if (diagnosis := solution.diagnosis) is None:
         return result

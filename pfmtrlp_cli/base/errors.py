@@ -17,6 +17,12 @@ class TooLargeError(MemoryError):
     """Raised before the memory is asked for. The message gives the size and a way out."""
 
 
+def out_of_memory(error: MemoryError) -> str:
+    """The message for the user, with whatever the error knows of the size."""
+    detail = str(error).removeprefix("out of memory").removeprefix(": ")
+    return f"out of memory: {detail}" if detail else "out of memory"
+
+
 def quoted(text: str) -> str:
     """A piece of the user's input, short and free of control characters, for a message."""
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")

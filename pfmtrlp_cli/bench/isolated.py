@@ -11,9 +11,14 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.slack_form import SlackForm
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.solvers.attempt import Attempt, Stopwatch, Task, attempt
+from pfmtrlp_cli.solvers.registry import BUILT_IN
 
-# A solver that watches the clock itself gets this long to hand over its best point.
-_GRACE_SECONDS = 0.5
+# A plug-in that watches the clock itself gets this long to return. Verifying and sending an answer
+# never count, since the worker's clock stops before them.
+_PLUGIN_GRACE_SECONDS = 0.5
+# A built-in solver stops within half a second, and must then undo its presolve for its best point,
+# perhaps on a busy machine.
+_GRACE_SECONDS = 2.0
 # A rank gets at least this long, so that a short limit on solvers does not blank the table.
 _RANK_SECONDS = 5.0
 
@@ -27,8 +32,9 @@ def attempt_here(task: Task, stopwatch: Stopwatch = lambda running: None) -> Att
 def attempt_in(worker: Worker, task: Task) -> Attempt:
     limit, log = task.settings.time_limit, task.settings.log
     portable = replace(task, settings=replace(task.settings, log=None))
+    grace = _GRACE_SECONDS if task.solver in BUILT_IN else _PLUGIN_GRACE_SECONDS
     try:
-        seconds = None if limit is None else limit + _GRACE_SECONDS
+        seconds = None if limit is None else limit + grace
         return worker.call(_attempt, (portable, log is not None), seconds, log)
     except TimeoutError:
         failed = Attempt.failed(Status.TIME_LIMIT, f"stopped at the limit of {limit:g} s", limit)

@@ -12,7 +12,7 @@ from pfmtrlp_cli.base.errors import InputError, quoted
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.formats.reader import file_bytes
-from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.model.solution import Stage, Status
 from pfmtrlp_cli.solvers.registry import heading_of
 
 FORMAT_VERSION = 1
@@ -62,7 +62,7 @@ class Results:
 
 @lru_cache(maxsize=2**16)  # the file is written again after every run
 def _line(run: Run) -> str:
-    return f"  {json.dumps(vars(run), allow_nan=False)}"
+    return f"  {json.dumps(run.record(), allow_nan=False)}"
 
 
 def holds_results(path: Path) -> bool:
@@ -114,12 +114,24 @@ def _missing(content: dict[str, Any], runs: list[Run]) -> tuple[RunKey, ...]:
 
 
 def _read_run(record: object, where: str) -> Run:
-    """Keys that this release does not know are passed over."""
+    values = _read_fields(Run, record, where)
+    stages = record.get("stages", []) if isinstance(record, dict) else None
+    if not isinstance(stages, list):
+        raise InputError(f"{where} has no valid 'stages'")
+    values["stages"] = tuple(
+        Stage(**_read_fields(Stage, stage, f"{where}, stage {k}"))
+        for k, stage in enumerate(stages, 1)
+    )
+    return Run(**values)
+
+
+def _read_fields(kind: type[Run | Stage], record: object, where: str) -> dict[str, Any]:
+    """Those that hold a single value. Keys that this release does not know are passed over."""
     if not isinstance(record, dict):
         raise InputError(f"{where} is not an object")
     values: dict[str, Any] = {}
-    for field in fields(Run):
-        if field.name not in record and field.default is not MISSING:
+    for field in fields(kind):
+        if field.name == "stages" or (field.name not in record and field.default is not MISSING):
             continue
         value, kinds = record.get(field.name), get_args(field.type) or (field.type,)
         if Status in kinds and value in list(Status):
@@ -129,4 +141,4 @@ def _read_run(record: object, where: str) -> Run:
         if type(value) not in kinds or (isinstance(value, float) and not math.isfinite(value)):
             raise InputError(f"{where} has no valid {quoted(field.name)}")
         values[field.name] = value
-    return Run(**values)
+    return values

@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
-from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.model.solution import Stage, Status
 from pfmtrlp_cli.problems.catalogue import catalogue
 from pfmtrlp_cli.solvers.attempt import Attempt, Task
 
@@ -44,6 +45,11 @@ class Run:
     """With --repeat, where `cpu_time` is the median."""
     peak_memory: int | None = None
     """The bytes of the process that solved, imports included."""
+    stages: tuple[Stage, ...] = ()
+
+    def record(self) -> dict[str, Any]:
+        """For JSON."""
+        return vars(self) | {"stages": [vars(stage) for stage in self.stages]}
 
     @property
     def key(self) -> RunKey:
@@ -98,6 +104,7 @@ class Run:
             cpu_time_min=least,
             cpu_time_max=greatest,
             peak_memory=attempt.peak_memory,
+            stages=solution.stages,
         )
 
 

@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
 
-from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.errors import InputError, out_of_memory
 
 T = TypeVar("T")
 Send = Callable[[str, Any], None]
@@ -148,9 +148,11 @@ def _serve(parent: int) -> None:
             send("result", job(argument, send))
         except InputError as error:
             send("refused", str(error))
+        except MemoryError as error:
+            send("died", out_of_memory(error))
+            return
         except Exception as error:
-            out_of_memory = isinstance(error, MemoryError)
-            send("died", "out of memory" if out_of_memory else f"{type(error).__name__}: {error}")
+            send("died", f"{type(error).__name__}: {error}")
             return
 
 

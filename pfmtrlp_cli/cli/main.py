@@ -6,7 +6,7 @@ import sys
 import click
 
 from pfmtrlp_cli import __version__
-from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.cli.commands.bench import bench
 from pfmtrlp_cli.cli.commands.convert import convert
 from pfmtrlp_cli.cli.commands.fetch import fetch
@@ -49,6 +49,6 @@ def main() -> None:
         sys.exit(INTERRUPTED)
     except (InputError, OSError) as error:
         complain(str(error))
-    except MemoryError:
-        complain("out of memory")
+    except MemoryError as error:
+        complain(out_of_memory(error))
     sys.exit(BAD_INPUT)

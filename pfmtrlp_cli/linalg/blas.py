@@ -61,7 +61,10 @@ def thread_limiter() -> Callable[[int], AbstractContextManager[object]]:
     the cores from the factorisation.
     """
     libraries = ThreadpoolController().select(user_api="blas").lib_controllers
-    return lambda count: _LIMITS.hold(libraries, count)
+    numpys = [library for library in libraries if "numpy.libs" in Path(library.filepath).parts]
+    return lambda count: _LIMITS.hold(
+        [(each, 1 if each in numpys else count) for each in libraries]
+    )
 
 
 class _Limits:
@@ -72,11 +75,11 @@ class _Limits:
         self._before: dict[str, tuple[LibController, int]] = {}
 
     @contextmanager
-    def hold(self, libraries: list[LibController], count: int) -> Iterator[None]:
+    def hold(self, counts: list[tuple[LibController, int]]) -> Iterator[None]:
         try:
             with self._lock:
                 self._holders += 1
-                for library in libraries:
+                for library, count in counts:
                     self._set(library, count)
             yield
         finally:
@@ -87,8 +90,9 @@ class _Limits:
                     library.set_num_threads(before)
 
     def _set(self, library: LibController, count: int) -> None:
-        self._before.setdefault(library.filepath, (library, library.num_threads))
-        library.set_num_threads(1 if "numpy.libs" in Path(library.filepath).parts else count)
+        if (before := library.get_num_threads()) != count:
+            self._before.setdefault(library.filepath, (library, before))
+            library.set_num_threads(count)
 
 
 _LIMITS = _Limits()

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from pfmtrlp_cli.model.arrays import entry_columns, without_dust
+from pfmtrlp_cli.model.arrays import entry_columns
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.rounding import ROUNDING
-from pfmtrlp_cli.model.units import natural_units
+from pfmtrlp_cli.model.units import faint_entries, natural_units
 
 # An entry above this in natural units is real: only the user's units made it look like dust.
 _REAL = 1e-11
@@ -16,11 +16,11 @@ def drop_dust(problem: Problem) -> Problem:
 
     The problem itself if it has none.
     """
-    A, columns = problem.A, entry_columns(problem.A)
-    kept = without_dust(A.indices, columns, A.data, ROUNDING)
-    if not kept.all():
-        row_units, column_units = natural_units(A)
-        kept |= abs(A.data) * column_units[columns] > _REAL * row_units[A.indices]
+    A = problem.A
+    if (is_dust := faint_entries(A, ROUNDING)) is None:
+        return problem
+    row_units, column_units = natural_units(A)
+    kept = ~is_dust | (abs(A.data) * column_units[entry_columns(A)] > _REAL * row_units[A.indices])
     if kept.all():
         return problem
     A = A.copy()

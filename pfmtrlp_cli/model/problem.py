@@ -74,7 +74,8 @@ class Problem:
 
     @property
     def has_crossed_bounds(self) -> bool:
-        return bool((self.lower > self.upper).any() or (self.row_lower > self.row_upper).any())
+        count = np.count_nonzero  # on a short vector, several times quicker than any()
+        return bool(count(self.lower > self.upper) or count(self.row_lower > self.row_upper))
 
     @property
     def crossing(self) -> str:

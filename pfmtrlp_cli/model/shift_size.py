@@ -5,6 +5,7 @@ import numpy as np
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.certificates import farkas_terms
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.products import row_sums
 from pfmtrlp_cli.model.units import natural_units
 
 # Noise of 1e-5 on NETLIB reaches 3e-5 by either measure, and models that are at fault start near
@@ -35,7 +36,7 @@ def large_shift(share: float) -> str:
 def _beside_the_rows(problem: Problem, shift: Vector, x: Vector) -> float:
     """The largest shift over the largest sum of a row's terms, with the rows in like units."""
     units = natural_units(problem.A)[0]
-    move, size = largest(shift / units), largest(abs(problem.A) @ np.abs(x) / units)
+    move, size = largest(shift / units), largest(row_sums(problem.A, x)[1] / units)
     return move / max(size, move) if move else 0.0
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.certificates import least_distance, proves_infeasible, proves_unbounded
+from pfmtrlp_cli.model.certificates import least_distance, proves_unbounded
 from pfmtrlp_cli.model.dust import drop_dust, dust_warning
 from pfmtrlp_cli.model.optimality import Optimality, measure
 from pfmtrlp_cli.model.problem import Problem
@@ -64,7 +64,7 @@ def _verdict(
         errors = _errors(problem, solution)
         verdict = _measures(problem, solution, errors)
         if solution.status is Status.INFEASIBLE:
-            tests = _infeasible_tests(problem, solution)
+            tests = _infeasible_tests(problem, solution, verdict)
         elif solution.status is Status.UNBOUNDED:
             tests = _unbounded_tests(problem, solution) | _shift_tests(verdict, settings)
         else:
@@ -80,10 +80,11 @@ def _verdict(
     tests[f"the status {solution.status} is not an answer"] = solution.status.is_answer
 
     faults = tuple(fault for fault, passed in tests.items() if not passed)
-    if not faults and solution.status is not Status.INFEASIBLE:
-        large = verdict.relative_shift > LARGE_SHIFT
-        return replace(verdict, warnings=(large_shift(verdict.relative_shift),) * large)
-    return replace(verdict, faults=faults)
+    if faults:
+        return replace(verdict, faults=faults)
+    if solution.status is not Status.INFEASIBLE and verdict.relative_shift > LARGE_SHIFT:
+        return replace(verdict, warnings=(large_shift(verdict.relative_shift),))
+    return verdict
 
 
 def _errors(problem: Problem, solution: Solution) -> Optimality | None:
@@ -95,20 +96,17 @@ def _errors(problem: Problem, solution: Solution) -> Optimality | None:
 
 
 def _measures(problem: Problem, solution: Solution, errors: Optimality | None) -> Verdict:
-    x, shift, verdict = solution.x, solution.shift, Verdict(())
+    x, shift, farkas = solution.x, solution.shift, solution.farkas
+    objective = kkt_error = gap = size = distance = None
     if x is not None and errors is not None:
-        verdict = Verdict((), problem.objective(x), errors.kkt_error, errors.gap, 0.0, 0.0)
-    farkas = solution.farkas
-    if farkas is not None:
-        verdict = replace(verdict, distance_lower_bound=least_distance(problem, farkas) or None)
-    if shift is None:
-        return verdict
-    return replace(
-        verdict,
-        shift=largest(shift),
-        distance=float(np.linalg.norm(shift)),
-        relative_shift=relative_shift(problem, shift, x, farkas),
-    )
+        objective, kkt_error, gap = problem.objective(x), errors.kkt_error, errors.gap
+        size = distance = 0.0
+    least = None if farkas is None else least_distance(problem, farkas) or None
+    share = 0.0
+    if shift is not None:
+        size, distance = largest(shift), float(np.linalg.norm(shift))
+        share = relative_shift(problem, shift, x, farkas)
+    return Verdict((), objective, kkt_error, gap, size, distance, least, share)
 
 
 def _optimal_tests(problem: Problem, solution: Solution, errors: Optimality | None) -> Tests:
@@ -140,10 +138,11 @@ def _vertex_tests(problem: Problem, solution: Solution, x: Vector, y: Vector | N
     }
 
 
-def _infeasible_tests(problem: Problem, solution: Solution) -> Tests:
+def _infeasible_tests(problem: Problem, solution: Solution, verdict: Verdict) -> Tests:
     if solution.certificate is None:
         return {"the solver gave no certificate": False}
-    return {"the Farkas vector proves nothing": proves_infeasible(problem, solution.certificate)}
+    is_proven = verdict.distance_lower_bound is not None or problem.has_crossed_bounds
+    return {"the Farkas vector proves nothing": is_proven}
 
 
 def _unbounded_tests(problem: Problem, solution: Solution) -> Tests:
@@ -167,7 +166,9 @@ def is_feasible(problem: Problem, solution: Solution) -> bool:
 
 
 def _shift_tests(verdict: Verdict, settings: Settings) -> Tests:
-    shift, share = 0.0 if verdict.shift is None else verdict.shift, verdict.relative_shift
+    shift, share = verdict.shift, verdict.relative_shift
+    if shift is None or shift == share == 0:
+        return {}
     return {
         f"the shift {shift:.1e} exceeds {settings.max_shift:g}": shift <= settings.max_shift,
         large_shift(share): settings.allow_large_shift or not share > LARGE_SHIFT,

@@ -33,7 +33,7 @@ def render(path: Path, results: Results, tables: list[Table]) -> str | bytes:
 
 def _runs_csv(results: Results) -> str:
     """A run that was planned and not done has the status `missing`."""
-    names = [field.name for field in fields(Run)]
+    names = [field.name for field in fields(Run) if field.name != "stages"]
     gaps = [
         {"problem": problem, "solver": solver, "noise": noise, "seed": seed, "status": "missing"}
         | {"verified": False, "message": "the results are incomplete"}

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings, Trial
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT
-from pfmtrlp_cli.model.solution import Limit, Solution, Status
+from pfmtrlp_cli.model.solution import Limit, Solution, Stage, Status
 from pfmtrlp_cli.report.readings import (
     chi_square_line,
     describe_readings,
@@ -52,6 +53,7 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Chi-square": chi_square_line(diagnosis) if diagnosis else None,
         "Iter": str(run.iterations),
         "Crossover": attempt.solution.crossover_note,
+        "Stages": ", ".join(map(_stage, run.stages)),
         "CPU": _number(run.cpu_time and max(run.cpu_time, 1e-3), ".3f", " s"),
         "Wall": _number(run.wall_time, ".3f", " s"),
     }
@@ -65,6 +67,15 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         yield from _describe_shift(problem, attempt.solution.shift, run)
         yield from _advice(attempt, run.shift, settings)
     yield from _describe_answer(problem, attempt.solution, run)
+
+
+def _stage(stage: Stage) -> str:
+    """Such as `simplex by HiGHS (3 iterations, optimal)`."""
+    title = f"{stage.name} by HiGHS" if stage.by == "highs" else stage.name
+    details = [counted(stage.iterations, "iteration")] if stage.iterations else []
+    if stage.outcome != "done":
+        details.append(stage.outcome)
+    return f"{title} ({', '.join(details)})" if details else title
 
 
 def _shift(run: Run) -> str | None:

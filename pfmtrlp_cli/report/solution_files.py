@@ -13,7 +13,7 @@ from pfmtrlp_cli.solvers.attempt import Attempt
 
 
 def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
-    record = {key: value for key, value in vars(run).items() if key != "fingerprint"}
+    record = {key: value for key, value in run.record().items() if key != "fingerprint"}
     record |= {"crossover_note": attempt.solution.crossover_note}
     record |= _by_name(problem, attempt.solution)
     record |= {"basis": _basis(problem, attempt.solution)}

@@ -7,7 +7,7 @@ from copy import deepcopy
 from dataclasses import dataclass, replace
 
 from pfmtrlp_cli.base.clock import Timer
-from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.problem import Problem
@@ -72,7 +72,18 @@ class Attempt:
 
 
 def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
-    """A solver that raises gives an `error`, unless it refuses its input with an InputError."""
+    """A solver that raises gives an `error`, unless it refuses its input with an InputError.
+
+    So does a lack of memory, in the solver or around it.
+    """
+    try:
+        return _attempt(task, stopwatch)
+    except MemoryError as error:
+        failed = Attempt.failed(Status.ERROR, out_of_memory(error))
+        return replace(failed, has_readings=task.readings is not None)
+
+
+def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
     if task.settings.crossover and task.solver == DEFAULT_SOLVER and (why := highs_failure()):
         return _without_crossover(task, stopwatch, why)
     function, limit_threads = prepared(task.solver, task.settings.crossover)

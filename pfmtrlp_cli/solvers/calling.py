@@ -9,7 +9,7 @@ from importlib import import_module
 
 import numpy as np
 
-from pfmtrlp_cli.base.errors import InputError, TooLargeError
+from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.linalg.blas import thread_limiter
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -57,10 +57,8 @@ def call(function: SolverFunction, problem: Problem, settings: Settings) -> Solu
         _check_shapes(solution, *problem.A.shape)
     except InputError:
         raise
-    except TooLargeError as error:
-        return Solution(status=Status.ERROR, message=f"out of memory: {error}")
-    except MemoryError:
-        return Solution(status=Status.ERROR, message="out of memory")
+    except MemoryError as error:
+        return Solution(status=Status.ERROR, message=out_of_memory(error))
     except Exception as error:
         message = f"{type(error).__name__}: {error}"
         return Raised(status=Status.ERROR, message=message, traceback=traceback.format_exc())
@@ -71,7 +69,8 @@ def _check_shapes(solution: Solution, m: int, n: int) -> None:
     if not isinstance(solution, Solution):
         raise TypeError(f"the solver returned {type(solution).__name__}, not a Solution")
     certificate = n if solution.status is Status.UNBOUNDED else m
-    for name, size in {"x": n, "y": m, "shift": m, "certificate": certificate}.items():
+    sizes = {"x": n, "y": m, "shift": m, "certificate": certificate, "repair_certificate": m}
+    for name, size in (*sizes.items(), ("basis", n + m)):
         vector = getattr(solution, name)
-        if vector is not None and vector.shape != (size,):
-            raise ValueError(f"the solver's {name} has shape {vector.shape}, not ({size},)")
+        if vector is not None and np.shape(vector) != (size,):
+            raise ValueError(f"the solver's {name} has shape {np.shape(vector)}, not ({size},)")

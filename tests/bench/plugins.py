@@ -3,9 +3,11 @@
 import os
 import signal
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pfmtrlp_cli as lp
+from pfmtrlp_cli.model.solution import Stage
 from pfmtrlp_cli.solvers.plus.solver import solve
 
 
@@ -17,6 +19,22 @@ def killed_on_exam_2(problem, settings):
 
 def out_of_memory(problem, settings):
     raise MemoryError
+
+
+def interrupted(problem, settings):
+    raise KeyboardInterrupt
+
+
+def staged(problem, settings):
+    stages = (
+        Stage("presolve", "pfmtrlp", 0, 0.25, "done"),
+        Stage("simplex", "highs", 3, 0.5, "optimal"),
+    )
+    return replace(solve(problem, settings), stages=stages)
+
+
+def short_basis(problem, settings):
+    return replace(solve(problem, settings), basis=[True])
 
 
 def spins_in_c(problem, settings):
