@@ -3,7 +3,7 @@ project(
   'c',
   'cython',
   version: '0.1.0',
-  meson_version: '>=1.4',
+  meson_version: '>=1.6',
   default_options: ['buildtype=release', 'c_std=c11'],
 )
 
@@ -87,10 +87,9 @@ compiled = [
 
 fs = import('fs')
 libm = cc.find_library('m', required: false)
-sources = []
+modules = []
 foreach module : compiled
-  sources += [module + '.pyx', module + '.pxd']
-  py.extension_module(
+  modules += py.extension_module(
     fs.name(module),
     'pfmtrlp_cli' / module + '.pyx',
     dependencies: libm,
@@ -99,9 +98,27 @@ foreach module : compiled
   )
 endforeach
 
-install_subdir(
-  'pfmtrlp_cli',
-  install_dir: py.get_install_dir(),
-  exclude_files: sources,
+if get_option('checks')
+  py.extension_module('canary', 'tests/core/canary.pyx')
+endif
+
+# The version, and a digest of the compiled modules' sources, which a wheel does not have.
+custom_target(
+  output: '_built.py',
+  command: [
+    py,
+    '-B',
+    files('backend/describe_build.py'),
+    meson.project_version(),
+    meson.project_source_root(),
+  ],
+  capture: true,
+  depends: modules,
+  depend_files: ['meson.build', 'meson.options'],
+  install: true,
+  install_dir: py.get_install_dir() / 'pfmtrlp_cli',
   install_tag: 'python-runtime',
 )
+
+# pyproject.toml says what the wheel leaves out.
+install_subdir('pfmtrlp_cli', install_dir: py.get_install_dir(), install_tag: 'python-runtime')

@@ -6,7 +6,15 @@ The names below are the public API. Every module but those of `interfaces` is pr
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+try:
+    from pfmtrlp_cli._built import VERSION
+except ModuleNotFoundError:
+    raise ImportError(
+        f"{__path__[0]} is a source folder, without the compiled modules. Start Python outside "
+        "the checkout to use an installed pfmtrlp, or install this one with 'pip install -e .'"
+    ) from None
+
+__version__ = VERSION
 __all__ = [
     "InputError",
     "Problem",

@@ -1,6 +1,7 @@
 """Data moves one way, so a folder imports only from those above it."""
 
 import ast
+import re
 
 import pytest
 
@@ -25,27 +26,45 @@ KNOWN_ONLY_TO = {
     "distributed": ("bench/cluster.py",),
     "scipy.optimize": ("solvers/highs.py", "solvers/readings/cuts.py", "api/"),
 }
+# An import or a cimport, with its parentheses if it has any.
+CYTHON_IMPORT = re.compile(r"^ *((?:from \S+ )?c?import (?:\([^)]*\)|.*))", re.MULTILINE)
+
+
+def sources(folder):
+    return [path for path in folder.rglob("*") if path.suffix in (".py", ".pyx", ".pxd")]
 
 
 def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    text = path.read_text(encoding="utf-8")
+    if path.suffix != ".py":
+        text = "\n".join(CYTHON_IMPORT.findall(text)).replace("cimport ", "import ")
+    for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+def test_cimports_are_seen():
+    found = set(imports(PACKAGE / "core/memory.pyx"))
+    assert {"cython", "numpy", "cpython.buffer.PyBuffer_Release"} <= found
+
+
+def test_each_compiled_module_has_a_stub():
+    assert not [path for path in PACKAGE.rglob("*.pyx") if not path.with_suffix(".pyi").exists()]
+
+
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_nothing_below_it(layer):
     below = tuple(f"pfmtrlp_cli.{name}." for name in LAYERS[LAYERS.index(layer) + 1 :])
-    files = list((PACKAGE / layer).rglob("*.py"))
+    files = sources(PACKAGE / layer)
     assert files
     assert not [(path, name) for path in files for name in imports(path) if name.startswith(below)]
 
 
 @pytest.mark.parametrize(("library", "places"), KNOWN_ONLY_TO.items())
 def test_a_library_stays_in_its_place(library, places):
-    for path in PACKAGE.rglob("*.py"):
+    for path in sources(PACKAGE):
         if any(f"{name}.".startswith(f"{library}.") for name in imports(path)):
             assert path.relative_to(PACKAGE).as_posix().startswith(places)
 

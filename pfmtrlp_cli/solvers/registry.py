@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pfmtrlp_cli import __version__
+from pfmtrlp_cli._built import SOURCE_DIGEST
 from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
 from pfmtrlp_cli.base.extras import missing_extra
 
@@ -25,6 +26,8 @@ ENTRY_POINT_GROUP = "pfmtrlp.solvers"
 DEFAULT_SOLVER = "pfmtrlp-plus"
 _WITH_CROSSOVER = f"{__package__}.crossover.solver:solve"
 BENCH_SOLVERS = ("pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus")
+# The folders whose code decides what a solver answers, and how the answer is judged.
+_SOLVING = ("core", "linalg", "model", "solvers")
 
 
 @dataclass(frozen=True)
@@ -143,6 +146,11 @@ def find_solver(name: str) -> Solver:
         return BUILT_IN[name.lower()]
     if ":" in name:
         return Solver(name, name, "Your own solver", name)
+    return _from_entry_point(name)
+
+
+@cache  # the search reads the metadata of every installed package
+def _from_entry_point(name: str) -> Solver:
     known = all_solvers()
     if name not in known:
         hint = did_you_mean(name, known) or f"; use {', '.join(known)} or module:function"
@@ -174,12 +182,12 @@ def _search_working_folder() -> None:
 
 @cache
 def _own_source_digest() -> str:
+    """Of sources and not of binaries, so that the machines of a cluster can agree on it."""
     root = Path(__file__).parents[1]
-    folders = ("model", "linalg", "solvers")
-    return _source_digest(
-        [path for name in folders for path in sorted(root.glob(f"{name}/**/*.py"))]
-    )
+    paths = [path for name in _SOLVING for path in sorted(root.glob(f"{name}/**/*.py"))]
+    return _source_digest(paths, compiled=SOURCE_DIGEST)
 
 
-def _source_digest(paths: list[Path]) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+def _source_digest(paths: list[Path], compiled: str = "") -> str:
+    sources = b"".join(path.read_bytes() for path in paths)
+    return hashlib.sha256(sources + compiled.encode()).hexdigest()[:12]
