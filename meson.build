@@ -52,8 +52,23 @@ compiled = [
   'core/ordering/greedy',
 
   # The Newton system
+  'core/kkt/forms',
+  'core/kkt/refinement',
+  'core/kkt/system',
+  'core/ldl/blocks',
+  'core/ldl/supernodal',
+  'core/ldl/panels',
+  'core/ldl/updater',
 
   # The interior method
+  'core/ipm/direction',
+  'core/ipm/first_point',
+  'core/ipm/newton',
+  'core/ipm/optimum',
+  'core/ipm/path',
+  'core/ipm/point',
+  'core/ipm/standard',
+  'core/time_step',
 
   # Crossover
   'core/crossover/pushes',

@@ -72,4 +72,4 @@ def test_a_library_stays_in_its_place(library, places):
 def test_plus_calls_no_other_solver():
     used = {name for path in (PACKAGE / "solvers/plus").rglob("*.py") for name in imports(path)}
     solvers = {name.split(".")[2] for name in used if name.startswith("pfmtrlp_cli.solvers.")}
-    assert solvers == {"plus", "budget", "highs_library", "pipeline", "time_step"}
+    assert solvers == {"plus", "budget", "highs_library", "pipeline"}

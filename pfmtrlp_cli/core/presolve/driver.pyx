@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport int8_t, int64_t
 
 from pfmtrlp_cli.core.lp cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Lp, new_lp
-from pfmtrlp_cli.core.memory cimport Arena, double_array, flag_array, read_doubles
+from pfmtrlp_cli.core.memory cimport Arena, double_array, flag_array, int_array, read_doubles
 from pfmtrlp_cli.core.presolve.columns cimport reduce_column
 from pfmtrlp_cli.core.presolve.lines cimport Entry
 from pfmtrlp_cli.core.presolve.parallel cimport remove_parallel_columns, remove_parallel_rows
@@ -130,6 +130,13 @@ cdef class Presolved:
 
     def __init__(self):
         raise TypeError("use presolve")
+
+    @property
+    def kept(self):
+        """The variable of the original problem that each of `lp` stands for."""
+        if self.work is None:
+            raise TypeError("use presolve")
+        return int_array(self.origin, self.lp.n + self.lp.m)
 
     def restore(self, x, y):
         """x and y of the original problem, as near to optimal as these are for the reduced one."""

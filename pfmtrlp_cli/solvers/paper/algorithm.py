@@ -8,10 +8,10 @@ from typing import Protocol
 
 import numpy as np
 
+from pfmtrlp_cli.core.time_step import TimeStep, reduction_ratio
 from pfmtrlp_cli.model.arrays import Sparse, Vector, largest
 from pfmtrlp_cli.model.settings import Settings, Trial, limit_reached
 from pfmtrlp_cli.model.solution import Status
-from pfmtrlp_cli.solvers.time_step import TimeStep, reduction_ratio
 
 TOLERANCE = 1e-6
 MAX_ITERATIONS = 100

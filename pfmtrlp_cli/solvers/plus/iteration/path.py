@@ -2,6 +2,7 @@
 
 import math
 
+from pfmtrlp_cli.core.time_step import TimeStep, reduction_ratio
 from pfmtrlp_cli.linalg.kernels import dot
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.settings import Trial
@@ -11,7 +12,6 @@ from pfmtrlp_cli.solvers.plus.iteration.direction import Directions, affordable_
 from pfmtrlp_cli.solvers.plus.iteration.newton import NewtonSystem
 from pfmtrlp_cli.solvers.plus.iteration.point import Point, Residuals
 from pfmtrlp_cli.solvers.plus.preparation.scaled import ScaledLp
-from pfmtrlp_cli.solvers.time_step import TimeStep, reduction_ratio
 
 # The first step goes 97% of the way to the boundary, and none goes further than 99.99%.
 _FIRST_DT, _DT_GROWTH, _LARGEST_DT = 30.0, 4.0, 1e4

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from pfmtrlp_cli.solvers.time_step import TimeStep
+from pfmtrlp_cli.core.time_step import TimeStep
 
 
 @pytest.mark.parametrize(

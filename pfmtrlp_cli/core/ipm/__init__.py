@@ -1,0 +1,1 @@
+"""The interior method: path following with trust-region time steps."""

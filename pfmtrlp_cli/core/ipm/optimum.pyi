@@ -1,0 +1,21 @@
+from enum import IntEnum
+
+from pfmtrlp_cli.core.ipm.path import Path
+from pfmtrlp_cli.model.arrays import Vector
+
+class Checkpoint(IntEnum):
+    NEAR_ENOUGH = 0
+    GAP_CLOSED = 1
+    CONFLICT = 2
+    STALLED = 3
+    OUT_OF_ITERATIONS = 4
+
+class Optimiser:
+    path: Path
+    error: float
+    hands_over: bool
+    reports_conflict: bool
+    patience: int
+    def __init__(self, path: Path, goal: float, tolerance: float) -> None: ...
+    def follow(self, last_iteration: int) -> Checkpoint: ...
+    def best(self) -> tuple[Vector, Vector]: ...

@@ -1,0 +1,1 @@
+"""The linear system of an interior iteration, and the forms in which it is factored."""

@@ -1,0 +1,1 @@
+"""A supernodal LDLᵀ factor of quasi-definite matrices."""
