@@ -3,7 +3,7 @@ project(
   'c',
   'cython',
   version: '0.1.0',
-  meson_version: '>=1.6',
+  meson_version: '>=1.10',
   default_options: ['buildtype=release', 'c_std=c11'],
 )
 
@@ -107,6 +107,8 @@ foreach module : compiled
   modules += py.extension_module(
     fs.name(module),
     'pfmtrlp_cli' / module + '.pyx',
+    # The verifier has modules with the same names as the core's.
+    build_subdir: module.startswith('model/') ? 'model' : '',
     dependencies: libm,
     subdir: 'pfmtrlp_cli' / fs.parent(module),
     install: true,

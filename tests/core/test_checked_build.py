@@ -32,4 +32,4 @@ def test_a_read_beyond_a_block_ends_the_process():
 
 
 def test_every_module_is_instrumented():
-    assert [path for path in BUILD.glob("*.so") if b"__asan_report" not in path.read_bytes()] == []
+    assert [path for path in BUILD.rglob("*.so") if b"__asan_report" not in path.read_bytes()] == []
