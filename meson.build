@@ -39,6 +39,7 @@ compiled = [
   # Presolve
   'core/presolve/columns',
   'core/presolve/driver',
+  'core/presolve/implied',
   'core/presolve/lines',
   'core/presolve/parallel',
   'core/presolve/rows',

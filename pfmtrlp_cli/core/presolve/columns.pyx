@@ -110,7 +110,9 @@ cdef int absorb_slack(Workspace work, int column) except -1 nogil:
 
 
 cdef void undo_price(const Step* step, Point* point) noexcept nogil:
+    """The undo of the merge has left the equation nonbasic."""
     point.price[step.variable] += step.value
+    point.place[step.variable] = pressed_side(point.price[step.variable])
 
 
 cdef int merge(Workspace work, int kept, int gone, double ratio) except -1 nogil:

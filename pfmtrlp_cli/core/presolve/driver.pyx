@@ -7,6 +7,7 @@ from libc.stdint cimport int8_t, int64_t
 from pfmtrlp_cli.core.lp cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Lp, new_lp
 from pfmtrlp_cli.core.memory cimport Arena, double_array, flag_array, int_array, read_doubles
 from pfmtrlp_cli.core.presolve.columns cimport reduce_column
+from pfmtrlp_cli.core.presolve.implied cimport use_implied_bounds
 from pfmtrlp_cli.core.presolve.lines cimport Entry
 from pfmtrlp_cli.core.presolve.parallel cimport remove_parallel_columns, remove_parallel_rows
 from pfmtrlp_cli.core.presolve.rows cimport reduce_row
@@ -54,6 +55,8 @@ cdef int apply_rules(Workspace work) except -1 nogil:
         rows, columns = work.rows_left, work.columns_left
         remove_parallel_rows(work)
         remove_parallel_columns(work)
+        settle(work)
+        use_implied_bounds(work)
         settle(work)
         substitute_free_columns(work)
         settle(work)

@@ -152,7 +152,6 @@ cdef int inherit_bounds(
     cdef Step* step = work.record(undo_inherit_bounds, kept)
     step.other, step.ratio, step.row, step.value = gone, ratio, equation, entry
     step.sets_lower, step.sets_upper = sets_lower, sets_upper
-    step.lower, step.upper = lower, upper
     return 0
 
 
@@ -160,14 +159,13 @@ cdef void undo_inherit_bounds(const Step* step, Point* point) noexcept nogil:
     """A price that presses on an inherited bound goes to the variable whose bound that was."""
     cdef int kept = step.variable, gone = step.other, side = pressed_side(point.price[kept])
     if point.is_basis:
-        if point.place[kept] == BASIC or point.place[kept] == AT_ZERO:
+        side = point.place[kept]
+        if side == BASIC or side == AT_ZERO:
             return
-        if step.lower < step.upper:
-            side = point.place[kept]
-    point.place[kept] = side
     if step.sets_lower if side == AT_LOWER else step.sets_upper:
         point.price[gone] = point.price[kept] / step.ratio
         point.place[gone] = side_times(side, step.ratio)
         point.price[kept], point.place[kept] = 0, BASIC
         if step.row >= 0:
             point.price[step.row] -= point.price[gone] / step.value
+            point.place[step.row] = pressed_side(point.price[step.row])

@@ -4,10 +4,12 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
 from pfmtrlp_cli.core.lp cimport AT_LOWER, AT_UPPER, BASIC
+from pfmtrlp_cli.core.presolve.implied cimport Activity, implied_bound, measure
 from pfmtrlp_cli.core.presolve.lines cimport Entry, Line, find, twin_of
 from pfmtrlp_cli.core.presolve.rows cimport inherit_bounds
 from pfmtrlp_cli.core.presolve.workspace cimport (
     ROUNDING,
+    SMALLEST_PIVOT,
     Point,
     Step,
     Variable,
@@ -17,8 +19,6 @@ from pfmtrlp_cli.core.presolve.workspace cimport (
     side_times,
 )
 
-# A pivot needs this share of the largest entry in its row and in its column, or errors would grow.
-cdef double SMALLEST_PIVOT = 1e-3
 # A sum this small beside its terms is zero but for the rounding of a few substitutions.
 cdef double CANCELLED = 1e-14
 # Between that share and this one, it might be rounding or a true entry, and is not formed at all.
@@ -35,15 +35,8 @@ cdef enum Freshness:
     STALE
 
 
-# The least or the most that a row's activity can be: its finite terms, and a count of the others.
-cdef struct Extreme:
-    double total, terms
-    int infinite
-
-
-cdef struct Activity:
-    Extreme least, most
-    double largest_entry
+cdef struct Measured:
+    Activity activity
     Freshness freshness
 
 
@@ -64,7 +57,7 @@ cdef int substitute_doubleton(Workspace work, int row) except -1 nogil:
 
 cdef int substitute_free_columns(Workspace work) except -1 nogil:
     """One pass over the columns that their rows keep within their bounds."""
-    cdef Activity* activities = <Activity*>work.arena.zeros(work.m, sizeof(Activity))
+    cdef Measured* activities = <Measured*>work.arena.zeros(work.m, sizeof(Measured))
     cdef Entry pivot
     cdef int column, p
     for column in range(work.n):
@@ -82,75 +75,46 @@ cdef int substitute_free_columns(Workspace work) except -1 nogil:
     return 0
 
 
-cdef inline Activity* activity_of(Workspace work, Activity* activities, int row) noexcept nogil:
+cdef inline Activity* activity_of(Workspace work, Measured* activities, int row) noexcept nogil:
     """NULL if it has to wait for the next pass."""
-    cdef Activity* activity = activities + (row - work.n)
-    if activity.freshness == STALE and work.lines[row].length > SHORT_ROW:
+    cdef Measured* measured = activities + (row - work.n)
+    if measured.freshness == STALE and work.lines[row].length > SHORT_ROW:
         return NULL
-    if activity.freshness != FRESH:
-        measure(work, row, activity)
-    return activity
+    if measured.freshness != FRESH:
+        measure(work.lines + row, work.variables, &measured.activity)
+        measured.freshness = FRESH
+    return &measured.activity
 
 
-cdef void measure(Workspace work, int row, Activity* activity) noexcept nogil:
-    cdef Extreme least = Extreme(0, 0, 0), most = Extreme(0, 0, 0)
-    cdef Entry* entries = work.lines[row].entries
-    cdef double one, other, largest = 0
-    cdef int p
-    for p in range(work.lines[row].length):
-        one = entries[p].value * work.variables[entries[p].index].lower
-        other = entries[p].value * work.variables[entries[p].index].upper
-        add_term(&least, min(one, other))
-        add_term(&most, max(one, other))
-        largest = max(largest, fabs(entries[p].value))
-    activity.least, activity.most = least, most
-    activity.largest_entry, activity.freshness = largest, FRESH
-
-
-cdef inline void add_term(Extreme* extreme, double term) noexcept nogil:
-    if fabs(term) < INFINITY:
-        extreme.total += term
-        extreme.terms += fabs(term)
-    else:
-        extreme.infinite += 1
-
-
-cdef bint is_implied_free(Workspace work, Activity* activities, int column) noexcept nogil:
+cdef bint is_implied_free(Workspace work, Measured* activities, int column) noexcept nogil:
     return is_implied(work, activities, column, AT_LOWER) and is_implied(
         work, activities, column, AT_UPPER
     )
 
 
 cdef inline bint is_implied(
-    Workspace work, Activity* activities, int column, int side
+    Workspace work, Measured* activities, int column, int side
 ) noexcept nogil:
     """Whether some row, with the bounds of its other columns, implies this bound."""
     cdef Variable* variable = work.variables + column
     cdef Entry* entries = work.lines[column].entries
     cdef Activity* activity
-    cdef Extreme others
-    cdef double own, limit, excess
-    cdef int p, row_side
+    cdef Variable* limits
+    cdef double implied, terms
+    cdef int p
     if not has_bound(variable, side):
         return True
     for p in range(work.lines[column].length):
-        row_side = side_times(side, entries[p].value)
-        limit = bound_at(work.variables + entries[p].index, row_side)
-        if fabs(limit) == INFINITY:
+        limits = work.variables + entries[p].index
+        if not has_bound(limits, side_times(side, entries[p].value)):
             continue
         activity = activity_of(work, activities, entries[p].index)
         if activity == NULL:
             continue
-        others = activity.least if row_side == AT_UPPER else activity.most
-        own = entries[p].value * bound_at(variable, -side)
-        if others.infinite > (fabs(own) == INFINITY):
-            continue
-        if fabs(own) < INFINITY:
-            others.total -= own
-        excess = row_side * (limit - others.total - entries[p].value * bound_at(variable, side))
-        # Through a small entry, a small miss of the row would be a large miss of the bound.
-        if excess <= ROUNDING * others.terms and is_pivot(entries[p].value, activity):
-            return True
+        implied = implied_bound(limits, activity, variable, entries[p].value, side, &terms)
+        if side * (implied - bound_at(variable, side)) <= ROUNDING * terms:
+            if is_pivot(entries[p].value, activity):
+                return True
     return False
 
 
@@ -166,7 +130,7 @@ cdef inline double largest_entry(const Line* line) noexcept nogil:
     return largest
 
 
-cdef Entry choose_pivot(Workspace work, Activity* activities, int column) noexcept nogil:
+cdef Entry choose_pivot(Workspace work, Measured* activities, int column) noexcept nogil:
     """The stable one in the shortest row, with its index −1 if there is none."""
     cdef Entry* entries = work.lines[column].entries
     cdef Entry best = Entry(-1, 0, 0)

@@ -10,6 +10,8 @@ from pfmtrlp_cli.core.watch cimport Watch
 
 # The relative error of a short sum. What differs by less is taken to be equal.
 cdef double ROUNDING
+# An entry to divide by needs this share of the largest in its line, or errors would grow.
+cdef double SMALLEST_PIVOT
 
 
 cdef struct Variable:
@@ -23,7 +25,7 @@ cdef struct Variable:
 cdef struct Point:
     double* value
     double* price  # the reduced cost, which for a row is its y
-    int8_t* place
+    int8_t* place  # which for a fixed variable is the side that its price presses on
     bint is_basis  # or else the places mean nothing
     # Of use only for what has gone: its line and its variable as they were then.
     const Line* lines

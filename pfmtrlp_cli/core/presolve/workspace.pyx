@@ -9,6 +9,7 @@ from pfmtrlp_cli.core.presolve.lines cimport Entry, Line, Lines
 from pfmtrlp_cli.core.watch cimport Watch
 
 ROUNDING = 1e-15
+SMALLEST_PIVOT = 1e-3
 # A line is queued once it has one change for this many entries, so a dense one is not read again
 # after every change.
 cdef int ENTRIES_PER_CHANGE = 4
