@@ -6,7 +6,7 @@ reaches its bound first, the two change roles in a pivot. Either way, there is o
 
 from pfmtrlp_cli.core.crossover.ratios cimport Block, Leeway, dual_block, primal_block
 from pfmtrlp_cli.core.crossover.start cimport sort_by_size
-from pfmtrlp_cli.core.crossover.tableau cimport Tableau
+from pfmtrlp_cli.core.crossover.tableau cimport TRY_AGAIN, Tableau
 
 # The point is too rough to justify a smaller pivot. The simplex method mends what this lets pass.
 cdef double LEAST_PIVOT = 1e-6
@@ -36,14 +36,10 @@ cdef int push_price(Tableau tableau, int variable, Leeway leeway) except -1 nogi
     tableau.find_row(position)
     cdef Block block = dual_block(tableau, -tableau.z[variable], leeway)
     tableau.move_price(position, block.step)
-    if block.at < 0:
-        return 0
-    tableau.find_column(block.at)
-    if tableau.is_sound(position, block.at):
-        tableau.exchange(position, block.at)
-    elif tableau.inverse.updates:
-        tableau.factor()
-        push_price(tableau, variable, leeway)
+    if block.at >= 0:
+        tableau.inverse.find_spike(block.at, NULL)
+        if tableau.exchange(position, block.at, block.pivot) == TRY_AGAIN:
+            push_price(tableau, variable, leeway)
     return 0
 
 
@@ -74,10 +70,7 @@ cdef int push_value(Tableau tableau, int variable, Leeway leeway) except -1 nogi
     if block.at < 0:
         tableau.rest_at(variable, target)
         return 0
-    tableau.find_prices(block.at)
-    if tableau.is_sound(block.at, variable):
-        tableau.exchange(block.at, variable)
-    elif tableau.inverse.updates:
-        tableau.factor()
+    tableau.inverse.find_eta(block.at, NULL)
+    if tableau.exchange(block.at, variable, block.pivot) == TRY_AGAIN:
         push_value(tableau, variable, leeway)
     return 0

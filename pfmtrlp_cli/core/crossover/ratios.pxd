@@ -3,7 +3,7 @@ from pfmtrlp_cli.core.crossover.tableau cimport Tableau
 
 cdef struct Block:
     int at  # a position in the primal test, a variable in the dual one, or -1 if nothing blocks
-    double step
+    double step, pivot
 
 
 cdef struct Leeway:

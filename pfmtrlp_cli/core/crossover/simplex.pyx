@@ -10,7 +10,15 @@ from libc.math cimport INFINITY, copysign, fabs
 from libc.string cimport memset
 
 from pfmtrlp_cli.core.crossover.ratios cimport Block, Leeway, dual_block, primal_block
-from pfmtrlp_cli.core.crossover.tableau cimport FALLS, RISES, Tableau, dual_excess, primal_excess
+from pfmtrlp_cli.core.crossover.tableau cimport (
+    DONE,
+    FALLS,
+    REFUSED,
+    RISES,
+    Tableau,
+    dual_excess,
+    primal_excess,
+)
 from pfmtrlp_cli.core.crossover.values cimport find_basic_prices, find_basic_values
 from pfmtrlp_cli.core.lu.updates cimport Sparse
 from pfmtrlp_cli.core.memory cimport Arena
@@ -86,16 +94,12 @@ cdef int dual_step(Simplex self, int leaving) except -1 nogil:
     if block.at < 0:
         return give_up(self, leaving)
     self.tableau.find_column(block.at)
-    if not self.tableau.is_sound(position, block.at):
-        return distrust(self, leaving, False)
-    cdef double pivot = self.tableau.pivot_at(position)
     self.tableau.move_price(position, block.step)
-    self.tableau.move_value(block.at, excess / pivot)
-    reweigh(self, &self.tableau.column, self.tableau.basis, leaving, block.at, pivot)
-    self.steps += 1
-    if self.tableau.exchange(position, block.at):
-        renew(self, False)
-    return fabs(block.step * pivot) > leeway.slack
+    self.tableau.move_value(block.at, excess / block.pivot)
+    reweigh(self, &self.tableau.column, self.tableau.basis, leaving, block.at, block.pivot)
+    if not pivot_on(self, position, block.at, block.pivot, False):
+        return False
+    return fabs(block.step * block.pivot) > leeway.slack
 
 
 cdef int run_primal(Simplex self) except -1 nogil:
@@ -125,16 +129,12 @@ cdef int primal_step(Simplex self, int entering) except -1 nogil:
         self.steps += 1
         return True
     self.tableau.find_row(block.at)
-    if not self.tableau.is_sound(block.at, entering):
-        return distrust(self, entering, True)
-    cdef double pivot = self.tableau.pivot_at(block.at)
     self.tableau.move_value(entering, block.step)
-    self.tableau.move_price(block.at, -self.tableau.z[entering] / pivot)
-    reweigh(self, &self.tableau.row, NULL, entering, self.tableau.basis[block.at], pivot)
-    self.steps += 1
-    if self.tableau.exchange(block.at, entering):
-        renew(self, True)
-    return fabs(block.step * pivot) > leeway.slack
+    self.tableau.move_price(block.at, -self.tableau.z[entering] / block.pivot)
+    reweigh(self, &self.tableau.row, NULL, entering, self.tableau.basis[block.at], block.pivot)
+    if not pivot_on(self, block.at, entering, block.pivot, True):
+        return False
+    return fabs(block.step * block.pivot) > leeway.slack
 
 
 cdef inline bint may_go_on(Simplex self) noexcept nogil:
@@ -147,13 +147,25 @@ cdef inline int give_up(Simplex self, int variable) noexcept nogil:
     return False
 
 
-cdef int distrust(Simplex self, int variable, bint of_prices) except -1 nogil:
-    """The pivot is unsound, through the fault of the updates or else of the basis."""
+cdef int pivot_on(
+    Simplex self, int position, int entering, double pivot, bint of_prices
+) except -1 nogil:
+    """End a step whose moves are made. Returns whether the pivot was sound."""
+    cdef int chosen = entering if of_prices else self.tableau.basis[position]
+    cdef int outcome = self.tableau.exchange(position, entering, pivot)
+    self.steps += 1
+    if outcome != DONE:  # The moves went along a row and a column that cannot be trusted.
+        find_basic_values(self.tableau)
+        find_basic_prices(self.tableau)
+        if of_prices:
+            shift_values(self, 0)
+        else:
+            shift_costs(self, 0)
     if self.tableau.inverse.updates == 0:
-        return give_up(self, variable)
-    self.tableau.factor()
-    renew(self, of_prices)
-    return False
+        renew(self, of_prices)
+    if outcome == REFUSED:
+        give_up(self, chosen)
+    return outcome == DONE
 
 
 cdef int renew(Simplex self, bint of_prices) except -1 nogil:

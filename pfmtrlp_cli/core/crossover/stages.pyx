@@ -72,15 +72,16 @@ cdef int polish(Simplex simplex, Goal goal) except -1 nogil:
     fine.least_pivot = LEAST_POLISHING_PIVOT
     if simplex.meets(fine):
         return True
-    cdef int count = simplex.tableau.n + simplex.tableau.m, m = simplex.tableau.m
-    cdef int* basis = simplex.arena.ints(m)
+    cdef int count = simplex.tableau.n + simplex.tableau.m
+    cdef int* position = simplex.arena.ints(count)
     cdef double* x = simplex.arena.doubles(count)
-    memcpy(basis, simplex.tableau.basis, m * sizeof(int))
+    memcpy(position, simplex.tableau.position, count * sizeof(int))
     memcpy(x, simplex.tableau.x, count * sizeof(double))
     if simplex.pursue(fine) or simplex.meets(goal):
         return True
+    memcpy(simplex.tableau.position, position, count * sizeof(int))
     memcpy(simplex.tableau.x, x, count * sizeof(double))
-    simplex.tableau.return_to(basis)
+    simplex.tableau.factor()
     simplex.evaluate()
     return simplex.meets(goal)
 

@@ -15,6 +15,13 @@ cdef enum:
     FALLS = 2
 
 
+# How an exchange ends.
+cdef enum:
+    DONE = 0
+    TRY_AGAIN = 1
+    REFUSED = 2
+
+
 @cython.final
 cdef class Tableau:
     cdef Arena arena
@@ -40,18 +47,16 @@ cdef class Tableau:
     cdef Sparse prices  # the row of B⁻¹ that `row` was made from
     cdef double* sums  # zero between calls
     cdef int8_t* is_summed
+    cdef int* near  # work space of the ratio tests
+    cdef double* room
 
     cdef int start_from(self, const int* variables, int count) except -1 nogil
-    cdef int return_to(self, const int* basis) except -1 nogil
     cdef int factor(self) except -1 nogil
     cdef int find_column(self, int variable) except -1 nogil
-    cdef int find_prices(self, int position) except -1 nogil
     cdef int find_row(self, int position) except -1 nogil
     cdef void move_value(self, int variable, double step) noexcept nogil
     cdef void move_price(self, int position, double step) noexcept nogil
-    cdef double pivot_at(self, int position) noexcept nogil
-    cdef bint is_sound(self, int position, int variable) noexcept nogil
-    cdef int exchange(self, int position, int variable) except -1 nogil
+    cdef int exchange(self, int position, int variable, double pivot) except -1 nogil
     cdef void rest_at(self, int variable, double value) noexcept nogil
     cdef double nearest_rest(self, int variable) noexcept nogil
 

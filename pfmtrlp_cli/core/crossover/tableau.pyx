@@ -2,11 +2,11 @@
 
 cimport cython
 from libc.math cimport INFINITY, fabs
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from pfmtrlp_cli.core.lp cimport Lp
 from pfmtrlp_cli.core.lu.factor cimport Lu
-from pfmtrlp_cli.core.lu.updates cimport Inverse, Sparse, new_sparse
+from pfmtrlp_cli.core.lu.updates cimport Inverse, new_sparse
 from pfmtrlp_cli.core.memory cimport Arena
 from pfmtrlp_cli.core.watch cimport Watch
 
@@ -14,8 +14,10 @@ from pfmtrlp_cli.core.watch cimport Watch
 cdef double WELL_APART = 1e-3
 # An entry of a row below this is rounding error.
 cdef double TINY = 1e-14
-# A pivot is unsound if its column and its row disagree about it by this share.
-cdef double MISMATCH = 1e-6
+# Two ways to find a pivot differ by this share when it is unsound,
+cdef double UNSOUND = 1e-6
+# and by this one when it is time for a new factorisation.
+cdef double INACCURATE = 1e-8
 # Once the rows of A that a row needs hold this share of A, to list its entries does not pay.
 cdef double DENSE_SHARE = 0.3
 
@@ -39,8 +41,9 @@ cdef class Tableau:
         self.x_noise, self.z_noise = arena.doubles(n + m), arena.doubles(n + m)
         new_sparse(&self.column, m, arena)
         new_sparse(&self.prices, m, arena)
-        new_sparse(&self.row, n + m + 1, arena)
-        self.sums, self.is_summed = arena.doubles(max(n, m)), arena.flags(n)
+        new_sparse(&self.row, n + m, arena)
+        self.sums, self.is_summed = arena.doubles(n), arena.flags(n)
+        self.near, self.room = arena.ints(n + m), arena.doubles(n + m)
 
     cdef int start_from(self, const int* variables, int count) except -1 nogil:
         """Make a well-conditioned basis from these variables, of which the first are preferred."""
@@ -51,28 +54,27 @@ cdef class Tableau:
         note_factor(self)
         return list_positions(self)
 
-    cdef int return_to(self, const int* basis) except -1 nogil:
-        memcpy(self.basis, basis, self.m * sizeof(int))
-        self.factor()
-        return list_positions(self)
-
     cdef int factor(self) except -1 nogil:
-        """Returns how many dependent variables had to leave the basis."""
-        cdef int replaced = self.lu.factor(self.basis)
-        note_factor(self)
-        if replaced:
+        """Of the variables whose position is not -1. They get new ones, in the order of A's memory.
+
+        A dependent variable leaves the basis.
+        """
+        cdef int k, count = 0
+        for k in range(self.n + self.m):
+            if self.position[k] >= 0:
+                self.basis[count], self.position[k] = k, count
+                count += 1
+        if self.lu.factor(self.basis):
             list_positions(self)
-        return replaced
+        note_factor(self)
+        return 0
 
     cdef int find_column(self, int variable) except -1 nogil:
-        return self.inverse.column(variable, &self.column)
-
-    cdef int find_prices(self, int position) except -1 nogil:
-        return self.inverse.row(position, &self.prices)
+        return self.inverse.find_spike(variable, &self.column)
 
     cdef int find_row(self, int position) except -1 nogil:
         cdef int i, p, entries = 0
-        self.find_prices(position)
+        self.inverse.find_eta(position, &self.prices)
         for p in range(self.prices.count):
             i = self.prices.index[p]
             entries += self.by_rows.start[i + 1] - self.by_rows.start[i]
@@ -99,27 +101,27 @@ cdef class Tableau:
         for p in range(self.row.count):
             self.z[self.row.index[p]] += step * self.row.value[p]
 
-    cdef double pivot_at(self, int position) noexcept nogil:
-        return entry_of(&self.column, position)
+    cdef int exchange(self, int position, int variable, double pivot) except -1 nogil:
+        """Bring the variable into the basis, once its spike and the position's eta are found.
 
-    cdef bint is_sound(self, int position, int variable) noexcept nogil:
-        """Whether the last column and the last prices agree on the pivot."""
-        cdef double pivot = self.pivot_at(position)
-        return fabs(pivot - priced(self, variable)) < MISMATCH * fabs(pivot)
-
-    cdef int exchange(self, int position, int variable) except -1 nogil:
-        """Pivot where the last column and row meet. Returns whether it then factored anew."""
+        An unsound pivot is refused. If the updates may be to blame, they are cleared away.
+        """
         cdef int leaving = self.basis[position]
-        cdef bint is_accurate = self.inverse.replace(position, self.pivot_at(position))
+        cdef double error = fabs(self.inverse.pivot(position) / pivot - 1)
+        if not error < UNSOUND:
+            if self.inverse.updates == 0:
+                return REFUSED
+            self.factor()
+            return TRY_AGAIN
+        self.inverse.replace(position)
         self.basis[position], self.position[variable] = variable, position
         self.freedom[variable], self.z[variable] = 0, 0
         self.position[leaving] = -1
         self.rest_at(leaving, self.nearest_rest(leaving))
         self.pivots += 1
-        if is_accurate and not self.inverse.is_worn():
-            return False
-        self.factor()
-        return True
+        if error > INACCURATE or self.inverse.is_worn():
+            self.factor()
+        return DONE
 
     cdef void rest_at(self, int variable, double value) noexcept nogil:
         """Give a nonbasic variable this value."""
@@ -152,29 +154,6 @@ cdef int list_positions(Tableau self) noexcept nogil:
         if self.position[k] < 0:
             self.rest_at(k, min(max(self.x[k], self.lp.lower[k]), self.lp.upper[k]))
     return 0
-
-
-cdef inline double entry_of(const Sparse* vector, int index) noexcept nogil:
-    cdef int p
-    for p in range(vector.count):
-        if vector.index[p] == index:
-            return vector.value[p]
-    return 0
-
-
-cdef double priced(Tableau self, int variable) noexcept nogil:
-    """The last prices times the variable's column."""
-    cdef double total = 0
-    cdef int p
-    if variable >= self.n:
-        return -entry_of(&self.prices, variable - self.n)
-    for p in range(self.lp.A.start[variable], self.lp.A.start[variable + 1]):
-        self.sums[self.lp.A.index[p]] = self.lp.A.value[p]
-    for p in range(self.prices.count):
-        total += self.prices.value[p] * self.sums[self.prices.index[p]]
-    for p in range(self.lp.A.start[variable], self.lp.A.start[variable + 1]):
-        self.sums[self.lp.A.index[p]] = 0
-    return total
 
 
 cdef inline void add_to_row(Tableau self, int variable, double value) noexcept nogil:

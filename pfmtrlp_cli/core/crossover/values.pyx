@@ -34,7 +34,7 @@ cdef int find_basic_values(Tableau tableau) except -1 nogil:
             tableau.rest_at(k, tableau.nearest_rest(k))
             subtract_column(tableau, k, tableau.x[k], sums)
         else:
-            tableau.x[k] = 0
+            tableau.x[k], tableau.freedom[k] = 0, 0
     cdef Sum* residuals = <Sum*>tableau.arena.zeros(m, sizeof(Sum))
     for _ in range(MOST_SOLVES):
         for i in range(m):

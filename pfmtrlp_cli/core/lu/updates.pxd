@@ -31,14 +31,16 @@ cdef class Inverse:
     cdef int8_t* marks  # for each block of x, whether it may hold anything
 
     cdef void restart(self) noexcept nogil
-    cdef int column(self, int variable, Sparse* column) except -1 nogil
-    cdef int row(self, int position, Sparse* row) except -1 nogil
-    cdef bint replace(self, int position, double pivot) noexcept nogil
+    cdef int find_spike(self, int variable, Sparse* column) except -1 nogil
+    cdef int find_eta(self, int position, Sparse* row) except -1 nogil
+    cdef double pivot(self, int position) noexcept nogil
+    cdef void replace(self, int position) noexcept nogil
     cdef bint is_worn(self) noexcept nogil
     cdef void solve(self, double* rhs) noexcept nogil
     cdef void solve_transposed(self, double* rhs) noexcept nogil
 
 
 cdef inline int new_sparse(Sparse* vector, int room, Arena arena) except -1 nogil:
-    vector.count, vector.index, vector.value = 0, arena.ints(room), arena.doubles(room)
+    """With one entry to spare, for loops that write first and count afterwards."""
+    vector.count, vector.index, vector.value = 0, arena.ints(room + 1), arena.doubles(room + 1)
     return 0

@@ -11,7 +11,7 @@ to them, and passes over the others. So entries that cancel cost nothing further
 cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int8_t, int64_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memchr, memcpy, memset
 
 from pfmtrlp_cli.core.lu.columns cimport Column, column_of
 from pfmtrlp_cli.core.lu.factor cimport Lu
@@ -21,15 +21,13 @@ from pfmtrlp_cli.core.memory cimport Arena
 
 cdef enum:
     BLOCK = 8  # slots to a mark, which fill a cache line
-    GROUP = 8  # marks that are tested at once, as one 64-bit number
-    MOST_UPDATES = 1000
+    SCANNED = 256  # slots that are passed over in the time of one step of a solve
+    MOST_UPDATES = 4000
 
 # In a scaled problem, an entry of a column or row that is smaller than this is rounding error.
 cdef double TINY = 1e-14
-# An update is inaccurate if two ways to find its diagonal differ by this share.
-cdef double MISMATCH = 1e-8
 # A step of a factorisation takes about as long as this many steps of a solve.
-cdef double FACTOR_STEP = 10
+cdef double FACTOR_STEP = 20
 
 
 @cython.final
@@ -39,7 +37,7 @@ cdef class Inverse:
     def __cinit__(self, Lu lu not None):
         cdef Arena arena = Arena()
         cdef int m = lu.m, most = min(m + 1, <int>MOST_UPDATES)
-        cdef int blocks = GROUP * ((m + most) // (GROUP * BLOCK) + 1)
+        cdef int blocks = (m + most) // BLOCK + 1
         self.arena, self.lu, self.m, self.most_updates = arena, lu, m, most
         self.lower_rows.start, self.upper_rows.start = arena.longs(m + 2), arena.longs(m + 2)
         self.etas.start, self.spikes.start = arena.longs(most + 2), arena.longs(most + 2)
@@ -54,21 +52,22 @@ cdef class Inverse:
             self.position_at[slot] = self.lu.position_at[slot]
             self.slot_of_position[self.position_at[slot]] = slot
 
-    cdef int column(self, int variable, Sparse* column) except -1 nogil:
-        """B⁻¹ times the variable's column, by position in the basis."""
+    cdef int find_spike(self, int variable, Sparse* column) except -1 nogil:
+        """For a variable that may enter. Unless it is NULL, `column` gets B⁻¹ times its column."""
         cdef Column entries = column_of(&self.lu.columns, variable)
         cdef double before = self.work
         cdef int p
         for p in range(entries.count):
             put(self, self.lu.slot_of_row[entries.index[p]], entries.value[p])
         solve_lower(self, TINY)
-        keep(self, &self.spikes, 1.0)
-        solve_upper(self, TINY)
-        collect(self, column, self.position_at)
+        keep(self, &self.spikes, 1.0, column == NULL)
+        if column != NULL:
+            solve_upper(self, TINY)
+            collect(self, column, self.position_at)
         return self.lu.watch.tick(self.work - before)
 
-    cdef int row(self, int position, Sparse* row) except -1 nogil:
-        """A row of B⁻¹."""
+    cdef int find_eta(self, int position, Sparse* row) except -1 nogil:
+        """For a position that may be left. Unless it is NULL, `row` gets that row of B⁻¹."""
         cdef int slot = self.slot_of_position[position]
         cdef double before = self.work
         if not self.has_rows:
@@ -77,28 +76,30 @@ cdef class Inverse:
             self.has_rows = True
         put(self, slot, 1.0)
         solve_upper_transposed(self, TINY)
-        keep(self, &self.etas, diagonal_of(self, slot)[0])
-        solve_lower_transposed(self, TINY)
-        collect(self, row, self.lu.row_at)
+        keep(self, &self.etas, diagonal_of(self, slot)[0], row == NULL)
+        if row != NULL:
+            solve_lower_transposed(self, TINY)
+            collect(self, row, self.lu.row_at)
         return self.lu.watch.tick(self.work - before)
 
-    cdef bint replace(self, int position, double pivot) noexcept nogil:
-        """Put the last `column`'s variable at the last `row`'s position, where it has this entry.
-
-        Returns False if that was inaccurate. The new basis must then be factored.
-        """
-        cdef int k = self.updates, old = self.slot_of_position[position], new = self.m + k
-        cdef double expected = pivot * diagonal_of(self, old)[0]
+    cdef double pivot(self, int position) noexcept nogil:
+        """By the last spike and eta. How well a column or a row agrees shows their accuracy."""
+        cdef int k = self.updates
         cdef int64_t p
         for p in range(self.spikes.start[k], self.spikes.start[k + 1]):
             self.x[self.spikes.index[p]] = self.spikes.value[p]
         self.diagonal[k] = line_times(&self.etas, k, self.x)
         for p in range(self.spikes.start[k], self.spikes.start[k + 1]):
             self.x[self.spikes.index[p]] = 0
+        return self.diagonal[k] / diagonal_of(self, self.slot_of_position[position])[0]
+
+    cdef void replace(self, int position) noexcept nogil:
+        """Make the update whose `pivot` was asked for last."""
+        cdef int old = self.slot_of_position[position], new = self.m + self.updates
         diagonal_of(self, old)[0] = INFINITY
-        self.retired[k], self.slot_of_position[position], self.position_at[new] = old, new, position
+        self.retired[self.updates] = old
+        self.slot_of_position[position], self.position_at[new] = new, position
         self.updates += 1
-        return fabs(self.diagonal[k] - expected) < MISMATCH * fabs(expected)
 
     cdef bint is_worn(self) noexcept nogil:
         """Whether to factor again: the updates have cost the solves as much as that would."""
@@ -191,7 +192,7 @@ cdef inline void sweep_forward(
     Inverse self, const Packed* lines, const double* diagonal, double tiny
 ) noexcept nogil:
     cdef int block = next_marked(self, 0, self.m), slot
-    cdef int64_t work = self.m // (GROUP * BLOCK)
+    cdef int64_t work = self.m // SCANNED
     while block * BLOCK < self.m:
         for slot in range(block * BLOCK, min((block + 1) * BLOCK, self.m)):
             if self.x[slot] != 0:
@@ -204,7 +205,7 @@ cdef inline void sweep_backward(
     Inverse self, const Packed* lines, const double* diagonal, double tiny
 ) noexcept nogil:
     cdef int block = last_marked(self, self.m // BLOCK), slot
-    cdef int64_t work = self.m // (GROUP * BLOCK)
+    cdef int64_t work = self.m // SCANNED
     while block >= 0:
         for slot in range(min((block + 1) * BLOCK, self.m) - 1, block * BLOCK - 1, -1):
             if self.x[slot] != 0:
@@ -247,26 +248,36 @@ cdef inline double line_times(const Packed* lines, int k, const double* x) noexc
     return total
 
 
-cdef inline bint is_blank(const int8_t* marks) noexcept nogil:
-    cdef uint64_t group = 0
-    memcpy(&group, marks, GROUP)
-    return group == 0
-
-
 cdef inline int next_marked(Inverse self, int block, int slots) noexcept nogil:
     """The first marked block from this one on, or one that lies beyond these slots."""
-    while block * BLOCK < slots and not self.marks[block]:
-        block += GROUP if block % GROUP == 0 and is_blank(self.marks + block) else 1
-    return block
+    cdef int end = slots // BLOCK + 1
+    if block >= end or self.marks[block]:
+        return block
+    cdef int8_t* found = <int8_t*>memchr(self.marks + block, True, end - block)
+    return <int>(found - self.marks) if found != NULL else end
 
 
 cdef inline int last_marked(Inverse self, int block) noexcept nogil:
-    while block >= 0 and not self.marks[block]:
-        if block % GROUP == GROUP - 1 and is_blank(self.marks + block - (GROUP - 1)):
-            block -= GROUP
-        else:
-            block -= 1
+    """The same backwards, for which C has no function."""
+    cdef const int8_t* marks = self.marks
+    if block < 0 or marks[block]:
+        return block
+    while block >= 64 and is_blank(marks + block - 63, 8):
+        block -= 64
+    while block >= 8 and is_blank(marks + block - 7, 1):
+        block -= 8
+    while block >= 0 and not marks[block]:
+        block -= 1
     return block
+
+
+cdef inline bint is_blank(const int8_t* marks, int words) noexcept nogil:
+    cdef uint64_t word = 0, either = 0
+    cdef int k
+    for k in range(words):
+        memcpy(&word, marks + 8 * k, 8)
+        either |= word
+    return either == 0
 
 
 cdef inline bint has_tail(Inverse self) noexcept nogil:
@@ -301,32 +312,45 @@ cdef inline void add_overhead(Inverse self, int64_t entries) noexcept nogil:
     self.work += entries + self.updates
 
 
-cdef int keep(Inverse self, Packed* lines, double factor) except -1 nogil:
+cdef int keep(Inverse self, Packed* lines, double factor, bint clears) except -1 nogil:
     """Store this multiple of x as the next update's line."""
     cdef int slot, slots = self.m + self.updates, block = next_marked(self, 0, slots)
     cdef int64_t end = lines.start[self.updates]
     make_room(lines, end + slots + BLOCK, self.arena)
+    cdef double* x = self.x
+    cdef int* index = lines.index
+    cdef double* value = lines.value
     while block * BLOCK < slots:
         for slot in range(block * BLOCK, (block + 1) * BLOCK):
-            lines.index[end], lines.value[end] = slot, factor * self.x[slot]
-            end += fabs(self.x[slot]) > TINY
+            index[end], value[end] = slot, factor * x[slot]
+            end += fabs(x[slot]) > TINY
+        if clears:
+            clear(self, block)
         block = next_marked(self, block + 1, slots)
     lines.start[self.updates + 1] = end
     return 0
 
 
 cdef void collect(Inverse self, Sparse* vector, const int* name_of_slot) noexcept nogil:
-    """Move x into the vector."""
+    """Move x into the vector. Only m slots are in use, so there is room."""
     cdef int slot, count = 0, slots = self.m + self.updates, block = next_marked(self, 0, slots)
+    cdef double* x = self.x
+    cdef int* index = vector.index
+    cdef double* value = vector.value
     while block * BLOCK < slots:
         for slot in range(block * BLOCK, (block + 1) * BLOCK):
-            if TINY < fabs(self.x[slot]) < INFINITY and count < self.m:
-                vector.index[count], vector.value[count] = name_of_slot[slot], self.x[slot]
-                count += 1
-            self.x[slot] = 0
-        self.marks[block] = False
+            index[count], value[count] = slot, x[slot]
+            count += fabs(x[slot]) > TINY
+        clear(self, block)
         block = next_marked(self, block + 1, slots)
+    for slot in range(count):
+        index[slot] = name_of_slot[index[slot]]
     vector.count = count
+
+
+cdef inline void clear(Inverse self, int block) noexcept nogil:
+    memset(self.x + block * BLOCK, 0, BLOCK * sizeof(double))
+    self.marks[block] = False
 
 
 cdef void wipe(Inverse self) noexcept nogil:
