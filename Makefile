@@ -8,7 +8,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 INSTALL := -m pip install --quiet --no-build-isolation
 BUILD_REQUIRES := import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
-HAS_COMPILER := $(shell for name in $(firstword $(CC)) gcc clang; do command -v $$name; done)
+HAS_COMPILER := $(shell for name in $(firstword $(CC)) gcc clang; do command -v $$name; done; true)
 BUILD_FILES := pyproject.toml $(wildcard backend/*.py)
 
 .PHONY: bench test lint sanitize oldest docs baselines

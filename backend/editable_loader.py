@@ -13,9 +13,9 @@ PACKAGE = "pfmtrlp_cli"
 _ADVICE = "run 'make' or 'pip install -e .' in {} again"
 
 
-def install(source, build, tools, path):
-    """`tools` are the paths of ninja and cython, and `path` is the PATH of the first build."""
-    sys.meta_path.insert(0, _Finder(source, build, tools, path))
+def install(source, build, tools, variables):
+    """`tools` are the paths of ninja and cython, and `variables` led the first build to them."""
+    sys.meta_path.insert(0, _Finder(source, build, tools, variables))
 
 
 def source_digest(source):
@@ -32,8 +32,9 @@ def source_digest(source):
 
 
 class _Finder:
-    def __init__(self, source, build, tools, path):
-        self._source, self._build, self._tools, self._path = source, build, tools, path
+    def __init__(self, source, build, tools, variables):
+        self._source, self._build, self._tools = source, build, tools
+        self._variables = variables
         self._files = {}
 
     def find_spec(self, name, path=None, target=None):
@@ -68,7 +69,7 @@ class _Finder:
         from subprocess import DEVNULL, PIPE, STDOUT, Popen
 
         streams = {"stdin": DEVNULL, "stdout": PIPE, "stderr": STDOUT}
-        environment = os.environ | {"PATH": self._path}
+        environment = os.environ | self._variables
         with open(os.path.join(self._build, "import.lock"), "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             with Popen(self._tools[:1], cwd=self._build, env=environment, **streams) as ninja:

@@ -12,13 +12,16 @@ from pathlib import Path
 from zipfile import ZipFile
 
 _LOADER = "_pfmtrlp_editable"
+# Meson looks for its tools again whenever meson.build has changed.
+_TOOL_VARIABLES = ("PATH", "CC", "AR")
 
 
 def replace_loader(wheel: Path, source: Path, build: Path) -> None:
     with ZipFile(wheel) as archive:
         files = {name: archive.read(name) for name in archive.namelist() if ".dist-info/" in name}
     tools = [shutil.which(name) or "" for name in (os.environ.get("NINJA", "ninja"), "cython")]
-    facts = str(source), str(build), tools, os.environ["PATH"]
+    variables = {name: os.environ[name] for name in _TOOL_VARIABLES if name in os.environ}
+    facts = str(source), str(build), tools, variables
     files[f"{_LOADER}.py"] = Path(__file__).with_name("editable_loader.py").read_bytes()
     files[f"{_LOADER}.pth"] = f"import {_LOADER}; {_LOADER}.install{facts!a}\n".encode()
 
