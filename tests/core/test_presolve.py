@@ -223,3 +223,69 @@ def test_the_time_limit_stops_it():
     lp = Lp.of(Matrix.of(sparse.eye_array(n, format="csc")), np.ones(n), *np.ones((2, 2 * n)))
     with pytest.raises(OutOfTimeError):
         presolve(lp, Watch(time.monotonic() - 1))
+
+
+def size_after_presolve(lp):
+    presolved = presolve(lp, Watch())
+    assert_optimal_basis(lp, *presolved.restore_basis(*solved(presolved.lp)))
+    return presolved.lp.m, presolved.lp.n
+
+
+def with_hard_core(A, c, columns, rows):
+    """The model, with its first three columns tied into ten rows that no rule can reduce."""
+    rng = np.random.default_rng(0)
+    core = rng.normal(size=(10, 11))
+    A = np.block([[np.zeros((len(A), 8)), np.array(A)], [core, np.zeros((10, len(c) - 3))]])
+    return lp_of(A, [*rng.normal(size=8), *c], [(-9, 9)] * 8 + columns, rows + [(-1, 1)] * 10)
+
+
+def test_a_row_that_other_rows_imply_goes():
+    A = [[1, 1, 0], [0, 1, 1], [1, 0.5, 1]]
+    lp = with_hard_core(A, [-1] * 3, [(0, 9)] * 3, [(-INF, 1), (-INF, 1), (-INF, 2.5)])
+    assert size_after_presolve(lp) == (12, 11)
+
+
+def test_a_column_that_is_dearer_than_two_others_goes():
+    A = [[1, 2, 3, 1, 0, 1], [3, 1, 2, 0, 1, 1]]
+    lp = with_hard_core(A, [9, 9, 9, 1, 1, 2], [(-9, 9)] * 3 + [(0, INF)] * 3, [(1, INF)] * 2)
+    assert size_after_presolve(lp) == (12, 13)
+
+
+def test_a_huge_cost_is_not_spread_over_other_columns():
+    lp = with_hard_core([[1, 2, 3, 1]], [0.1, 0.2, 0.3, 1e15], [(-9, 9)] * 3 + [(0, 1)], [(1, 1)])
+    assert presolve(lp, Watch()).lp.c[8:11].tolist() == [0.1, 0.2, 0.3]
+
+
+def test_a_long_chain_under_a_dense_row_collapses():
+    n = 50_000
+    chain = sparse.eye_array(n - 1, n) - sparse.eye_array(n - 1, n, k=1)
+    lp = lp_of(
+        sparse.vstack([chain, np.ones((1, n))]),
+        np.ones(n),
+        [(0, INF)] * n,
+        [(0, 0)] * (n - 1) + [(n, INF)],
+    )
+    presolved = presolve(lp, Watch())
+    assert presolved.lp.n == 0
+    assert errors(lp, *presolved.restore(*solved(presolved.lp)[:2])) == pytest.approx([0, 0, 0])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_presolve_never_hides_that_there_is_no_optimum(kind):
+    for seed in range(40):
+        lp, _ = random_lp(seed, kind)
+        rng = np.random.default_rng(seed)
+        shift = rng.normal(size=lp.n + lp.m) * (rng.random(lp.n + lp.m) < 0.1)
+        c = lp.c + rng.normal(size=lp.n) * (rng.random(lp.n) < 0.3)
+        lp = lp.changed(c=c, lower=lp.lower_bounds + shift, upper=lp.upper_bounds + shift)
+        try:
+            found = has_optimum(presolve(lp, Watch()).lp)
+        except (ConflictError, UnboundedError):
+            found = False
+        assert found == has_optimum(lp)
+
+
+def has_optimum(lp):
+    highs = given_to_highs(lp)
+    highs.run()
+    return lp.n == 0 or highs.getModelStatus() == highspy.HighsModelStatus.kOptimal

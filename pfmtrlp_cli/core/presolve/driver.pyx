@@ -25,8 +25,8 @@ from pfmtrlp_cli.core.watch cimport Watch
 
 # Above the rounding of a long chain of substitutions, and far below any noise in a user's data.
 cdef double TOLERANCE = 1e-13
-# A round costs about half of one of twenty iterations. The next seldom removes more than this one.
-cdef double WORTHWHILE_SHARE = 0.02
+# A round costs about one of twenty iterations. The next seldom removes more than this one.
+cdef double WORTHWHILE_SHARE = 0.05
 # Each round reads the whole problem, so their number is bounded.
 cdef int MOST_ROUNDS = 20
 

@@ -45,11 +45,13 @@ cdef inline double implied_bound(
     const Variable* limits, const Activity* activity, const Variable* variable, double entry,
     int side, double* terms
 ) noexcept nogil:
-    """What the `limits` of a sum imply for one variable in it. `terms` gets the size of the rest."""
+    """What the `limits` of a sum imply for a variable in it. `terms` gets the size of the rest."""
     cdef int sum_side = side_times(side, entry)
     cdef const Extreme* rest = &activity.least if sum_side > 0 else &activity.most
     cdef double own = entry * bound_at(variable, -side)
-    terms[0] = rest.terms / fabs(entry)
     if rest.infinite > (fabs(own) == INFINITY):
+        terms[0] = 0
         return side * INFINITY
-    return (bound_at(limits, sum_side) - (rest.total if rest.infinite else rest.total - own)) / entry
+    terms[0] = rest.terms / fabs(entry)
+    cdef double others = rest.total if rest.infinite else rest.total - own
+    return (bound_at(limits, sum_side) - others) / entry

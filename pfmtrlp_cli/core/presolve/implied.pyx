@@ -148,7 +148,7 @@ cdef int drop_redundant_rows(Workspace work, System* primal) except -1 nogil:
 
 
 cdef void state_dual(Workspace work, System* primal, Variable* dual) noexcept nogil:
-    """A variable that can rise has no negative price, so aᵀy ≤ c, and the reverse if it can fall."""
+    """What can always rise has no negative price, so aᵀy ≤ c, and the reverse for falling."""
     cdef Variable* variable
     cdef int k
     for k in range(work.n + work.m):

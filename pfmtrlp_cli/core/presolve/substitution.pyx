@@ -23,8 +23,9 @@ from pfmtrlp_cli.core.presolve.workspace cimport (
 cdef double CANCELLED = 1e-14
 # Between that share and this one, it might be rounding or a true entry, and is not formed at all.
 cdef double DOUBTFUL = 1e-4
-# The entries that a substitution may add beyond those that it removes.
-cdef int MOST_GROWTH = 3
+# The entries that a substitution may add beyond those that it removes. Up to here the factor
+# does not grow, and there are fewer rows.
+cdef int MOST_GROWTH = 10
 # A row that has changed is measured again within a pass only if it has at most this many entries.
 cdef int SHORT_ROW = 64
 
@@ -49,30 +50,43 @@ cdef int substitute_doubleton(Workspace work, int row) except -1 nogil:
         gone, kept = kept, gone
     if fabs(gone.value) < SMALLEST_PIVOT * largest_entry(work.lines + gone.index):
         return 0
-    if not is_worthwhile(work, row, gone.index, gone.value):
+    if not is_worthwhile(work, row, gone.index, gone.value, 0):
         return 0
     inherit_bounds(work, kept.index, gone.index, -kept.value / gone.value, row, gone.value)
     return substitute(work, row, gone.index, gone.value)
 
 
 cdef int substitute_free_columns(Workspace work) except -1 nogil:
-    """One pass over the columns that their rows keep within their bounds."""
+    """One pass over the columns that their rows keep within their bounds.
+
+    Those that add entries come last, so that they do not stand in the way of the others.
+    """
     cdef Measured* activities = <Measured*>work.arena.zeros(work.m, sizeof(Measured))
-    cdef Entry pivot
-    cdef int column, p
-    for column in range(work.n):
-        if work.variables[column].is_gone:
-            continue
-        work.watch.tick(work.lines[column].length)
-        if not is_implied_free(work, activities, column):
-            continue
-        pivot = choose_pivot(work, activities, column)
-        if pivot.index >= 0 and is_worthwhile(work, pivot.index, column, pivot.value):
-            for p in range(work.lines[column].length):
-                activities[work.lines[column].entries[p].index - work.n].freshness = STALE
-            substitute(work, pivot.index, column, pivot.value)
+    cdef int* waiting = work.arena.ints(work.columns_left)
+    cdef int k, count = 0
+    for k in range(work.n):
+        if not work.variables[k].is_gone and is_implied_free(work, activities, k):
+            if not try_column(work, activities, k, 0):
+                waiting[count] = k
+                count += 1
+    for k in range(count):
+        if is_implied_free(work, activities, waiting[k]):
+            try_column(work, activities, waiting[k], MOST_GROWTH)
+    work.arena.release(waiting)
     work.arena.release(activities)
     return 0
+
+
+cdef int try_column(Workspace work, Measured* activities, int column, int growth) except -1 nogil:
+    """Returns whether it was substituted."""
+    cdef Entry pivot = choose_pivot(work, activities, column)
+    cdef int p
+    if pivot.index < 0 or not is_worthwhile(work, pivot.index, column, pivot.value, growth):
+        return False
+    for p in range(work.lines[column].length):
+        activities[work.lines[column].entries[p].index - work.n].freshness = STALE
+    substitute(work, pivot.index, column, pivot.value)
+    return True
 
 
 cdef inline Activity* activity_of(Workspace work, Measured* activities, int row) noexcept nogil:
@@ -86,10 +100,11 @@ cdef inline Activity* activity_of(Workspace work, Measured* activities, int row)
     return &measured.activity
 
 
-cdef bint is_implied_free(Workspace work, Measured* activities, int column) noexcept nogil:
-    return is_implied(work, activities, column, AT_LOWER) and is_implied(
-        work, activities, column, AT_UPPER
-    )
+cdef int is_implied_free(Workspace work, Measured* activities, int column) except -1 nogil:
+    work.watch.tick(work.lines[column].length)
+    if not is_implied(work, activities, column, AT_LOWER):
+        return False
+    return is_implied(work, activities, column, AT_UPPER)
 
 
 cdef inline bint is_implied(
@@ -150,7 +165,9 @@ cdef Entry choose_pivot(Workspace work, Measured* activities, int column) noexce
     return best
 
 
-cdef int is_worthwhile(Workspace work, int row, int column, double pivot) except -1 nogil:
+cdef int is_worthwhile(
+    Workspace work, int row, int column, double pivot, int most_growth
+) except -1 nogil:
     """Whether the substitution adds few entries, and rounds away no entry or cost."""
     cdef Line* across = work.lines + row
     cdef Line* down = work.lines + column
@@ -180,7 +197,7 @@ cdef int is_worthwhile(Workspace work, int row, int column, double pivot) except
             growth -= remainder <= CANCELLED
         work.allowance -= steps
         work.watch.tick(steps)
-        if growth > MOST_GROWTH or work.allowance < 0:
+        if growth > most_growth or work.allowance < 0:
             return False
     work.allowance -= across.length
     return work.allowance >= 0 and not work.swamps_costs(row, work.variables[column].cost / pivot)
