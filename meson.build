@@ -48,9 +48,12 @@ compiled = [
 
   # Orderings
   'core/ordering/choice',
+  'core/ordering/coarsening',
+  'core/ordering/dissection',
   'core/ordering/elimination',
   'core/ordering/graph',
   'core/ordering/greedy',
+  'core/ordering/separator',
 
   # The Newton system
   'core/kkt/forms',

@@ -13,6 +13,7 @@ cdef class Elimination:
     cdef int* parent  # the elimination tree in the new numbering: above k, or -1 at a root
     cdef int* counts  # the entries of column k of L, with the diagonal
     cdef readonly double fill, flops  # the sums of the counts and of their squares
+    cdef readonly double work  # the steps of the greedy search that found the order, if one did
 
 
 cdef Elimination new_elimination(Graph graph, const int* order, Watch watch)

@@ -13,3 +13,4 @@ cdef class Graph:
 
 
 cdef Graph new_graph(int size, Py_ssize_t entries)
+cdef int dense_degree(Graph graph) noexcept nogil

@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.limits cimport INT_MAX
+from libc.math cimport sqrt
 
 from pfmtrlp_cli.core.memory cimport Arena
 from pfmtrlp_cli.core.sparse cimport Matrix
@@ -10,6 +11,8 @@ from pfmtrlp_cli.base.errors import TooLargeError
 
 # Indices are 32-bit, and an ordering needs room for the entries and a few more for each node.
 cdef int MOST_NODES = INT_MAX // 16, MOST_ENTRIES = INT_MAX // 2
+# A node is dense with this many times √n neighbours, if that is also this many times the mean.
+cdef double DENSE_OVER_ROOT = 10, DENSE_OVER_MEAN = 4
 
 
 @cython.final
@@ -57,6 +60,12 @@ cdef Graph new_graph(int size, Py_ssize_t entries):
     graph.start, graph.index = graph.arena.ints(size + 1), graph.arena.ints(entries)
     graph.size = size
     return graph
+
+
+cdef int dense_degree(Graph graph) noexcept nogil:
+    """A node with more neighbours would be in most cliques and separators, and so goes last."""
+    cdef double size = graph.size, mean = graph.start[graph.size] / max(size, 1.0)
+    return <int>max(DENSE_OVER_ROOT * sqrt(size), DENSE_OVER_MEAN * mean)
 
 
 cdef bint has_symmetric_pattern(Matrix matrix) except -1:

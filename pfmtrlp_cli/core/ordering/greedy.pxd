@@ -1,3 +1,4 @@
+from pfmtrlp_cli.core.ordering.elimination cimport Elimination
 from pfmtrlp_cli.core.ordering.graph cimport Graph
 from pfmtrlp_cli.core.watch cimport Watch
 
@@ -6,9 +7,6 @@ from pfmtrlp_cli.core.watch cimport Watch
 cpdef enum Rule:
     DEGREE
     FILL
-    MEAN_FILL
 
 
-cdef double greedy_order(
-    Graph graph, Rule rule, const int* stage, int* order, Watch watch
-) except -1
+cdef Elimination greedy_order(Graph graph, Rule rule, const int* stage, Watch watch)

@@ -12,14 +12,17 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove
 
 from pfmtrlp_cli.core.memory cimport Arena
-from pfmtrlp_cli.core.ordering.graph cimport Graph
+from pfmtrlp_cli.core.ordering.elimination cimport Elimination, new_elimination
+from pfmtrlp_cli.core.ordering.graph cimport Graph, dense_degree
 from pfmtrlp_cli.core.watch cimport Watch
 
-# A node with this many times √n neighbours would be in most cliques, so it is left out until last.
-cdef double DENSE = 10
-# Scores are in units of degree, and the queue tells this many apart within each unit.
 cdef enum:
+    # Scores are in units of degree, and the queue tells this many apart within each unit.
     RESOLUTION = 4
+    # To update a hub's list for each of its small neighbours would take quadratic time. A list of
+    # over LONG_LIST waits until it is at most PATIENCE times the cliques that it has missed.
+    LONG_LIST = 256
+    PATIENCE = 32
 
 
 cdef struct Node:
@@ -27,23 +30,28 @@ cdef struct Node:
     int elements  # how many of a variable's list are elements
     int degree  # a bound on the weight of a variable's neighbours, or the weight of an element
     int bucket, next, previous  # in the queue, or among the variables with the same hash
+    int missed  # the total length of the cliques that a variable's list does not show yet
+    int heir  # for an element, the one that has absorbed it, or itself; -1 for other nodes
     int twin  # the next in the ring of nodes that a variable stands for
 
 
-cdef double greedy_order(
-    Graph graph, Rule rule, const int* stage, int* order, Watch watch
-) except -1:
-    """Fill in `order`, and return the steps that it took.
+def order_by(Graph graph not None, Rule rule, Watch watch not None):
+    return greedy_order(graph, rule, NULL, watch)
 
-    Nodes of a lower `stage`, which lies in range(size), go first. It may be NULL.
-    """
+
+cdef Elimination greedy_order(Graph graph, Rule rule, const int* stage, Watch watch):
+    """Nodes of a lower `stage` go first, unless they make no fill. It may be NULL."""
+    cdef Arena arena = Arena()
     cdef Quotient quotient = Quotient.__new__(Quotient)
-    quotient.arena, quotient.watch = Arena(), watch
-    quotient.rule, quotient.stage, quotient.order = rule, stage, order
+    quotient.arena, quotient.watch, quotient.rule, quotient.stage = Arena(), watch, rule, stage
+    quotient.order = arena.ints(graph.size)
     with nogil:
         quotient.load(graph)
         quotient.eliminate_all()
-    return quotient.work
+    quotient.arena = None
+    cdef Elimination elimination = new_elimination(graph, quotient.order, watch)
+    elimination.work = quotient.work
+    return elimination
 
 
 @cython.final
@@ -55,6 +63,7 @@ cdef class Quotient:
     cdef const int* stage
     cdef int* order
     cdef int size, done, left, current_stage
+    cdef int updated  # how many of the pivot's clique, from its start, have their lists updated
     cdef double work
     cdef Node* nodes
     cdef int* pool  # all the lists
@@ -83,10 +92,10 @@ cdef class Quotient:
         self.hashed = self.empty_buckets(self.hash_mask + 1)
         memcpy(self.pool, graph.index, entries * sizeof(int))
         for i in range(n):
-            self.nodes[i].start, self.nodes[i].twin, self.nodes[i].bucket = graph.start[i], i, 0
+            self.nodes[i].start, self.nodes[i].twin, self.nodes[i].heir = graph.start[i], i, -1
             self.nodes[i].length = self.nodes[i].degree = graph.start[i + 1] - graph.start[i]
             self.weight[i], self.mark[i] = 1, 1
-        self.put_dense_nodes_last()
+        self.put_last(dense_degree(graph))
         for i in range(n):
             self.nodes[i].bucket = self.score(self.nodes[i].degree, 0, 1)
         return 0
@@ -98,8 +107,9 @@ cdef class Quotient:
             first[k] = -1
         return first
 
-    cdef void put_dense_nodes_last(self) noexcept nogil:
-        cdef int i, p, most = <int>(DENSE * sqrt(self.size))
+    cdef void put_last(self, int most) noexcept nogil:
+        """Leave out the nodes with more neighbours than this."""
+        cdef int i, p
         cdef Node* node
         for i in range(self.size):
             node = &self.nodes[i]
@@ -110,22 +120,16 @@ cdef class Quotient:
                 self.order[self.left], self.weight[i], node.length = i, 0, 0
 
     cdef int eliminate_all(self) except -1 nogil:
-        cdef int* first = self.empty_buckets(self.size + 1)
-        cdef int* following = self.arena.ints(self.size)
-        cdef int i, stage = 0
-        for i in range(self.size - 1, -1, -1):
-            stage = self.stage_of(i)
-            following[i], first[stage] = first[stage], i
-        for stage in range(self.size):
-            self.current_stage, i = stage, first[stage]
-            while i >= 0:
+        cdef int i
+        while self.left > 0:
+            for i in range(self.size):
                 if self.weight[i] > 0:
                     self.enqueue(i)
-                i = following[i]
             while self.waiting > 0:
                 while self.queue[self.lowest] < 0:
                     self.lowest += 1
                 self.eliminate(self.queue[self.lowest])
+            self.current_stage += 1
         return 0
 
     cdef int eliminate(self, int pivot) except -1 nogil:
@@ -133,6 +137,7 @@ cdef class Quotient:
         self.dequeue(pivot)
         self.emit(pivot, self.weight[pivot])
         self.form_clique(pivot)
+        self.choose_updates(pivot)
         self.weigh_elements(pivot)
         self.update_lists(pivot)
         self.stamp += self.size + 1
@@ -153,15 +158,17 @@ cdef class Quotient:
         """Make an element of the pivot, which absorbs the elements that it was in."""
         cdef Node* node = &self.nodes[pivot]
         cdef int e, p, begin = node.start, end = node.start
+        if node.missed > 0:
+            self.catch_up(node)
         if node.elements > 0:
             if self.capacity - self.used < self.left:
                 self.compact()
             begin = end = self.used
-        node.degree = 0
+        node.degree, node.heir, self.mark[pivot] = 0, pivot, 0
         for p in range(node.start, node.start + node.elements):
             e = self.pool[p]
             end = self.gather(node, self.nodes[e].start, self.nodes[e].length, end)
-            self.mark[e], self.nodes[e].length = 0, 0
+            self.absorb(e, pivot)
         end = self.gather(node, node.start + node.elements, node.length - node.elements, end)
         node.start, node.length, self.used = begin, end - begin, max(self.used, end)
 
@@ -179,6 +186,51 @@ cdef class Quotient:
         self.work += length
         return end
 
+    cdef inline void absorb(self, int element, int pivot) noexcept nogil:
+        self.mark[element], self.nodes[element].length, self.nodes[element].heir = 0, 0, pivot
+
+    cdef void choose_updates(self, int pivot) noexcept nogil:
+        """Move to the end of the clique the variables whose lists can wait."""
+        cdef int* members = self.pool + self.nodes[pivot].start
+        cdef int i, k, length = self.nodes[pivot].length
+        cdef Node* node
+        self.updated = 0
+        for k in range(length):
+            i = members[k]
+            node = &self.nodes[i]
+            if node.length - LONG_LIST > PATIENCE * (<int64_t>node.missed + length):
+                node.missed += length
+                continue
+            if node.missed > 0:
+                self.catch_up(node)
+            members[k], members[self.updated] = members[self.updated], i
+            self.updated += 1
+
+    cdef void catch_up(self, Node* node) noexcept nogil:
+        """Replace each pivot or absorbed element in a variable's list by its last heir, once.
+
+        Meanwhile, `missed` flags the elements that the list has already.
+        """
+        cdef Node* nodes = self.nodes
+        cdef int* items = self.pool + node.start
+        cdef int j, p, elements = 0, count = 0
+        for p in range(node.length):
+            j = items[p]
+            if self.weight[j] != 0:
+                items[count] = j
+                count += 1
+            elif nodes[j].heir >= 0:
+                while nodes[j].heir != j:
+                    nodes[j].heir = nodes[nodes[j].heir].heir
+                    j = nodes[j].heir
+                if not nodes[j].missed:
+                    items[count], items[elements], nodes[j].missed = items[elements], j, True
+                    count, elements = count + 1, elements + 1
+        for p in range(elements):
+            nodes[items[p]].missed = False
+        self.work += 2 * node.length
+        node.length, node.elements, node.missed = count, elements, 0
+
     cdef void weigh_elements(self, int pivot) noexcept nogil:
         """Find how much of each element that meets the clique lies outside it."""
         cdef Node* nodes = self.nodes
@@ -186,7 +238,7 @@ cdef class Quotient:
         cdef int64_t* mark = self.mark
         cdef int64_t stamp = self.stamp
         cdef int e, i, p, q, weight
-        for q in range(nodes[pivot].start, nodes[pivot].start + nodes[pivot].length):
+        for q in range(nodes[pivot].start, nodes[pivot].start + self.updated):
             i = pool[q]
             weight = -self.weight[i]
             for p in range(nodes[i].start, nodes[i].start + nodes[i].elements):
@@ -200,7 +252,7 @@ cdef class Quotient:
         """A variable with no neighbour outside the clique makes no fill, and goes at once."""
         cdef Node* clique = &self.nodes[pivot]
         cdef int i, q
-        for q in range(clique.start, clique.start + clique.length):
+        for q in range(clique.start, clique.start + self.updated):
             i = self.pool[q]
             if not self.update_list(i, pivot):
                 clique.degree += self.weight[i]
@@ -227,7 +279,7 @@ cdef class Quotient:
                 items[count] = j
                 count, degree, key = count + 1, degree + outside, key + j
             elif outside == 0:
-                mark[j], self.nodes[j].length = 0, 0
+                self.absorb(j, pivot)
         elements = count
         for p in range(node.elements, node.length):
             j = items[p]
@@ -251,7 +303,7 @@ cdef class Quotient:
         """Variables of the clique that have the same list become one."""
         cdef Node* nodes = self.nodes
         cdef int i, q, key
-        for q in range(nodes[pivot].start, nodes[pivot].start + nodes[pivot].length):
+        for q in range(nodes[pivot].start, nodes[pivot].start + self.updated):
             i = self.pool[q]
             if self.weight[i] < 0:
                 key = nodes[i].bucket
@@ -300,16 +352,21 @@ cdef class Quotient:
                 self.weight[i], self.pool[end] = weight, i
                 end += 1
                 node.degree = min(node.degree + clique.degree, self.left) - weight
-                node.bucket = self.score(node.degree, clique.degree - weight, weight)
+                if node.missed == 0:
+                    node.bucket = self.score(node.degree, clique.degree - weight, weight)
                 self.enqueue(i)
         clique.length, self.mark[pivot] = end - clique.start, 1
 
     cdef inline int score(self, double degree, double joined, int weight) noexcept nogil:
-        """The bucket of a variable, of whose neighbours `joined` are known to be a clique."""
+        """The bucket of a variable, of whose neighbours `joined` are known to be a clique.
+
+        Its nodes share the fill. To divide by the root of their number gives sparser factors than
+        either the whole fill or the mean.
+        """
         if self.rule == DEGREE:
             return <int>degree
         cdef double fill = degree * (degree - 1) - joined * (joined - 1)
-        return <int>(RESOLUTION * sqrt(fill / weight if self.rule == MEAN_FILL else fill))
+        return <int>(RESOLUTION * sqrt(fill / sqrt(weight) if weight > 1 else fill))
 
     cdef inline int stage_of(self, int i) noexcept nogil:
         return self.stage[i] if self.stage != NULL else 0
