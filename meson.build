@@ -90,6 +90,7 @@ compiled = [
 
   # The values of a basis
   'core/vertex/equations',
+  'core/vertex/mending',
   'core/vertex/rounding',
   'core/vertex/vertex',
 

@@ -15,7 +15,6 @@ KNOWN_ONLY_TO = {
     "matplotlib": ("report/plots/",),
     "cvxopt": ("linalg/cholmod.py",),
     "highspy": (
-        "solvers/crossover/start.py",
         "solvers/plus/vertex/highs.py",
         "solvers/peers/highspy.py",
         "solvers/highs_library.py",

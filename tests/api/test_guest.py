@@ -63,8 +63,9 @@ def test_the_cpu_time_of_another_thread_does_not_count():
 
 @pytest.mark.parametrize("solver", ["pfmtrlp-plus", "highs"])
 def test_the_callers_highs_can_choose_its_threads_before_and_after(solver):
-    highspy.Highs.resetGlobalScheduler(True)
     for threads in (2, 3):
+        highspy.Highs.resetGlobalScheduler(True)
+        assert lp.solve(NETWORK, solver).success
         highs = given_to_highs(NETWORK)
         highs.setOptionValue("threads", threads)
         assert highs.run() == highspy.HighsStatus.kOk

@@ -6,10 +6,12 @@ import pytest
 from pfmtrlp_cli.core.lp import Place
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.vertex.equations import SingularError
+from pfmtrlp_cli.core.vertex.mending import mended
 from pfmtrlp_cli.core.vertex.rounding import Rounding
 from pfmtrlp_cli.core.vertex.vertex import Vertex
 from pfmtrlp_cli.core.watch import OutOfTimeError, Watch
 from pfmtrlp_cli.model.problem import Problem
+from tests.random_lps import random_lp, truth
 from tests.support import equations
 
 L, B, U, Z = Place.AT_LOWER, Place.BASIC, Place.AT_UPPER, Place.AT_ZERO
@@ -116,6 +118,16 @@ def test_a_problem_without_rows_has_a_vertex():
     assert (vertex.gain != 0).tolist() == [False, True]
 
 
+def test_simplex_steps_from_the_slack_basis_reach_the_optimum_if_there_is_one():
+    for problem in map(random_lp, range(100)):
+        (m, n), (status, optimum) = problem.A.shape, truth(problem)
+        places, _, is_optimal = mended(Scaled(problem).lp, [L] * n + [B] * m, Watch(), 1000)
+        assert is_optimal == (status == "optimal")
+        if is_optimal:
+            x = vertex_of(problem, places).in_users_units()[0]
+            assert problem.objective(x) == pytest.approx(optimum, abs=1e-9)
+
+
 def test_bad_input_is_refused():
     problem = equations([[1, 2]], [1], [1, 1])
     vertex = vertex_of(problem, [B, L, L])
@@ -128,6 +140,8 @@ def test_bad_input_is_refused():
     for method, k in (vertex.tableau_row, 1), (vertex.tableau_column, 0), (vertex.tableau_row, 3):
         with pytest.raises(ValueError, match="basic"):
             method(k, 1.0)
+    with pytest.raises(ValueError, match="basic"):
+        mended(vertex.lp, [B, B, L], Watch(), 1)
     with pytest.raises(ValueError, match="another problem"):
         Vertex(vertex.lp, [B, L, L], Rounding(Scaled(problem)), Watch())
     with pytest.raises(TypeError):

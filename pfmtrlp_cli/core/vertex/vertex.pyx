@@ -124,6 +124,20 @@ cdef class Vertex:
     def column_terms(self):
         return double_array(self.terms_of_columns, self.count() - self.lp.m)
 
+    @property
+    def cancellation(self):
+        """How many times the terms of yᵀ(Ax − r) exceed the objective, or one of the user's units.
+
+        Rounding x and y to double precision opens a duality gap of as many rounding errors.
+        """
+        cdef int k, count = self.count(), n = self.lp.n
+        cdef double terms = 0, objective = self.lp.offset
+        for k in range(n):
+            objective += self.lp.cost[k] * self.v[k]
+        for k in range(n, count):
+            terms += fabs(self.d[k]) * self.terms_of_rows[k - n]
+        return terms / (fabs(objective) + 1 / fabs(self.rounding.scaled.objective_unit))
+
     def in_users_units(self):
         """x within its bounds, y, and which variables are basic."""
         cdef Arena arena = Arena()

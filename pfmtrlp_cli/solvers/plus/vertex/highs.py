@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus
 
-from pfmtrlp_cli.core.lp import Place
+from pfmtrlp_cli.core.lp import Lp, Place
 from pfmtrlp_cli.core.sparse import Matrix
 from pfmtrlp_cli.model.arrays import Places, Vector
 from pfmtrlp_cli.solvers.budget import Budget, Report
@@ -50,14 +50,15 @@ class Highs:
 
     def run(
         self,
-        data: tuple[Vector, Vector, Vector],
+        lp: Lp,
         start: Places | None,
         report: Report,
         *,
         prefer_primal: bool = False,
     ) -> Proposal | None:
-        """For these costs, lower and upper bounds. None if it ends without a basis."""
-        highs, self._highs = self._with_data(*data), None  # an interrupted run keeps its object
+        """`lp` has this matrix. None if the run ends without a basis."""
+        lower, upper = lp.lower_bounds, lp.upper_bounds
+        highs, self._highs = self._with_data(lp.c, lower, upper), None  # gone if interrupted
         if highs is None:
             report.outcome = "model refused"
             return None
@@ -73,7 +74,7 @@ class Highs:
         # After a failed run there is no factor, and asking for the basis can crash the process.
         if status == HighsStatus.kError or not info.basis_validity:
             return None
-        places = self._places(highs, *data[1:])
+        places = self._places(highs, lower, upper)
         return None if places is None else Proposal(places, self._hint(highs))
 
     def _with_data(self, c: Vector, lower: Vector, upper: Vector) -> highspy.Highs | None:

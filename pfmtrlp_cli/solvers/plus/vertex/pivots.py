@@ -1,4 +1,4 @@
-"""Single simplex steps in precise arithmetic, for a few faults or those that HiGHS cannot see."""
+"""Single simplex steps in precise arithmetic, for what double precision cannot settle."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,11 @@ import numpy as np
 
 from pfmtrlp_cli.core.lp import Place
 from pfmtrlp_cli.core.vertex.vertex import Vertex
-from pfmtrlp_cli.model.arrays import Places, Vector
+from pfmtrlp_cli.model.arrays import Places, Vector, largest
 from pfmtrlp_cli.model.rounding import ROUNDING
+
+# In the scaled problem, a cost that is this share of the largest price may be what sets it.
+_SETS_PRICES = 1e-3
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,30 @@ def pivot(vertex: Vertex, hint: Vector | None, rng: np.random.Generator) -> Step
     if vertex.primal_faults:
         return _towards_bound(vertex, worst, faults[worst], chance)
     return _downhill(vertex, worst, -np.sign(faults[worst]), chance)
+
+
+def lower_prices(vertex: Vertex, tried: set[int]) -> Move | None:
+    """A degenerate step from an optimal basis that takes out a costly column which is not used.
+
+    A route that is forbidden by a cost of 1e18 may be basic at zero. The prices are then as large,
+    and double precision cannot hold their differences. Each column is `tried` only once.
+    """
+    lp, n, c = vertex.lp, vertex.lp.n, vertex.lp.c
+    v, d, lower, upper = vertex.values, vertex.reduced_costs, lp.lower_bounds, lp.upper_bounds
+    is_unused = (v[:n] == np.where(c > 0, lower[:n], upper[:n])) & (
+        vertex.places[:n] == Place.BASIC
+    )
+    candidates = (is_unused & (np.abs(c) > _SETS_PRICES * largest(d[n:]))).nonzero()[0]
+    for leaving in sorted(set(candidates.tolist()) - tried, key=lambda j: (-abs(c[j]), j)):
+        tried.add(leaving)
+        weights = vertex.tableau_row(leaving, -np.sign(c[leaving]))[1]
+        blocks = np.where(weights < 0, v < upper, (weights > 0) & (v > lower))
+        blocks[n:] |= (d * weights < 0)[n:]  # an equation may enter too, as its price passes zero
+        if blocks.any():
+            ratios = np.where(blocks, np.maximum(-d / weights, 0.0), np.inf)
+            entering = _first(ratios, np.abs(weights))
+            return _exchange(vertex, entering, leaving, to_upper=c[leaving] < 0)
+    return None
 
 
 def _towards_bound(vertex: Vertex, leaving: int, excess: float, chance: Vector) -> Step:

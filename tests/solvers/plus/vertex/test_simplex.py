@@ -60,18 +60,26 @@ def test_an_optimal_basis_needs_nothing_but_the_check():
     assert (solution.x.tolist(), stages) == ([1, 0], [("vertex", "pfmtrlp", 0)])
 
 
-def test_a_fault_below_every_tolerance_takes_one_precise_pivot():
+def test_a_fault_below_every_tolerance_takes_one_step_of_our_own():
     solution, stages = solved(equations([[1, 1]], [1], [1, 1 - 1e-12]), [B, L, L])
     assert (solution.x.tolist(), stages) == ([0, 1], [("vertex", "pfmtrlp", 1)])
 
 
 def test_the_stages_say_where_highs_has_worked():
     problem = lp.read("transport-20")
-    for places, first in (None, "simplex"), (random_places(problem, 0), "vertex"):
-        solution, stages = solved(problem, places)
-        assert verify(problem, solution, ANY_SHIFT).verified
-        assert (stages[0][0], stages[-1][0]) == (first, "vertex")
-        assert sum(steps for name, by, steps in stages if (name, by) == ("simplex", "highs")) > 0
+    solution, stages = solved(problem)
+    assert verify(problem, solution, ANY_SHIFT).verified
+    assert [stage[:2] for stage in stages] == [("simplex", "highs"), ("vertex", "pfmtrlp")]
+    assert stages[0][2] > 0
+
+
+def test_highs_takes_over_from_a_basis_that_is_far_from_optimal():
+    rng, m, n = np.random.default_rng(0), 100, 1000
+    A = rng.standard_normal((m, n))
+    problem = equations(A, A @ rng.random(n), rng.standard_normal(n), upper=1)
+    solution, stages = solved(problem, [L] * n + [B] * m)
+    assert [by for _, by, _ in stages] == ["pfmtrlp", "highs", "pfmtrlp"]
+    assert problem.objective(solution.x) == pytest.approx(truth(problem)[1])
 
 
 def test_any_start_leads_to_the_answer():
@@ -92,6 +100,14 @@ def test_a_random_start_on_a_badly_scaled_model_is_never_wrong(family):
         solution = solved(problem, random_places(problem, seed))[0]
         objective = None if solution.x is None else problem.objective(solution.x)
         assert is_right(solution.status, objective, exact_answer(problem)), seed
+
+
+def test_a_forbidden_route_that_is_basic_at_zero_leaves_the_basis():
+    A = [[1, 1, 0, 0], [0, 0, 1, 1], [1, 0, 1, 0], [0, 1, 0, 1]]
+    problem = equations(A, np.ones(4), [3, 1e18, 7, 5])
+    solution = solved(problem, [B, B, L, B, L, L, L, B])[0]
+    assert verify(problem, solution, ANY_SHIFT).verified
+    assert (solution.x.tolist(), np.abs(solution.y).max() < 100) == ([1, 0, 0, 1], True)
 
 
 def test_the_end_of_double_precision_is_told_from_other_failures():
@@ -140,7 +156,7 @@ def test_the_time_limit_passes_through():
         solved(lp.read("transport-20"), time_limit=1e-9)
 
 
-def test_highspy_is_loaded_only_when_needed_and_precise_pivots_can_do_without():
+def test_highspy_is_loaded_only_when_needed_and_our_own_steps_can_do_without():
     program = """
 solve(equations([[1, 1]], [1], [2, 1]), np.array([0, -1, -1], np.int8))
 assert "highspy" not in sys.modules
