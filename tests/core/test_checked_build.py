@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 import pytest
@@ -32,4 +33,6 @@ def test_a_read_beyond_a_block_ends_the_process():
 
 
 def test_every_module_is_instrumented():
-    assert [path for path in BUILD.rglob("*.so") if b"__asan_report" not in path.read_bytes()] == []
+    modules = list(BUILD.rglob(f"*{EXTENSION_SUFFIXES[0]}"))
+    assert Path(memory.__file__) in modules
+    assert [path for path in modules if b"__asan_report" not in path.read_bytes()] == []
