@@ -34,10 +34,9 @@ def mended(Lp lp not None, places, Watch watch not None, int64_t most_steps):
 
 cdef int start_from(Tableau tableau, const int8_t* place) except -1 nogil:
     cdef int k, basics = 0
-    cdef int* basis = tableau.arena.ints(tableau.n + tableau.m)
     for k in range(tableau.n + tableau.m):
+        tableau.position[k] = basics if place[k] == BASIC else -1
         if place[k] == BASIC:
-            basis[basics] = k
             basics += 1
         elif place[k] == AT_LOWER and tableau.lp.lower[k] > -INFINITY:
             tableau.x[k] = tableau.lp.lower[k]
@@ -46,7 +45,7 @@ cdef int start_from(Tableau tableau, const int8_t* place) except -1 nogil:
     if basics != tableau.m:
         with gil:
             raise ValueError(f"{basics} variables are basic, and there are {tableau.m} rows")
-    return tableau.return_to(basis)
+    return tableau.factor()
 
 
 cdef void read_places(Tableau tableau, int8_t* place) noexcept nogil:
