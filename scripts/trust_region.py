@@ -6,19 +6,15 @@ from unittest.mock import patch
 from resources import Rows
 
 import pfmtrlp_cli as lp
+from pfmtrlp_cli.core.ipm.path import Path
+from pfmtrlp_cli.core.ipm.point import Iterate
+from pfmtrlp_cli.core.time_step import TimeStep
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.problems.names import members
-from pfmtrlp_cli.solvers.plus.iteration import path
 
 
-class _FixedStep:
-    dt, fraction, collapsed = 1999.0, 0.9995, False
-
-    def __init__(self, *_: float) -> None:
-        pass
-
-    def judge(self, rho: float) -> bool:
-        return True
+def _with_fixed_step(iterate: Iterate, tolerance: float, log: None, _: object) -> Path:
+    return Path(iterate, tolerance, log, TimeStep(1999.0, growth=1.0))
 
 
 def trust_region() -> Rows:
@@ -27,7 +23,7 @@ def trust_region() -> Rows:
     for name in ("netlib", "infeasible"):
         problems = [lp.read(member) for member in members(name)]
         adaptive = _iterations(problems)
-        with patch.object(path, "TimeStep", _FixedStep):
+        with patch("pfmtrlp_cli.solvers.budget.Path", _with_fixed_step):
             rows.append([name, adaptive, _iterations(problems)])
     return rows
 

@@ -13,7 +13,6 @@ KNOWN_ONLY_TO = {
     "click": ("cli/",),
     "rich": ("cli/", "report/"),
     "matplotlib": ("report/plots/",),
-    "cvxopt": ("linalg/cholmod.py",),
     "highspy": (
         "solvers/plus/vertex/highs.py",
         "solvers/peers/highspy.py",
@@ -71,4 +70,4 @@ def test_a_library_stays_in_its_place(library, places):
 def test_plus_calls_no_other_solver():
     used = {name for path in (PACKAGE / "solvers/plus").rglob("*.py") for name in imports(path)}
     solvers = {name.split(".")[2] for name in used if name.startswith("pfmtrlp_cli.solvers.")}
-    assert solvers == {"plus", "budget", "highs_library", "pipeline"}
+    assert solvers == {"plus", "budget", "highs_library"}

@@ -9,11 +9,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import pfmtrlp_cli.linalg.cholmod  # noqa: F401  (so that CVXOPT's BLAS is listed too)
 from pfmtrlp_cli import __version__
 from pfmtrlp_cli.linalg.blas import describe_libraries
 
-_PACKAGES = ("numpy", "scipy", "cvxopt", "pymetis", "highspy", "clarabel", "piqp")
+_PACKAGES = ("numpy", "scipy", "highspy", "clarabel", "piqp")
 
 
 def describe_environment(threads: int) -> dict[str, Any]:

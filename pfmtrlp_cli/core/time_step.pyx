@@ -1,7 +1,7 @@
 """The paper's trust-region control of the time step, shared by PFMTRLP and PFMTRLP+."""
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, isnan
 
 # The paper's η_a, η₁ and η₂.
 cdef double ACCEPTABLE = 1e-6, GOOD_MODEL = 0.25, POOR_MODEL = 0.75
@@ -11,7 +11,10 @@ cdef double COLLAPSED = 1e-12
 
 @cython.final
 cdef class TimeStep:
-    """Δt of the implicit Euler step along the Newton flow. The defaults are the paper's."""
+    """Δt of the implicit Euler step along the Newton flow. The defaults are the paper's.
+
+    With a growth of one there is no trust region: Δt stays, and each interior trial stands.
+    """
 
     def __init__(self, double dt=0.9, double growth=2.0, double ceiling=INFINITY):
         self.dt, self.growth, self.ceiling = dt, growth, ceiling
@@ -30,6 +33,8 @@ cdef class TimeStep:
     cdef bint control(self, double rho, bint interior) noexcept nogil:
         """Set the next Δt from a trial's ratio ρ, and say if the trial stands."""
         cdef double misfit = fabs(1 - rho)
+        if self.growth == 1 and interior:
+            return not isnan(rho)
         if interior and misfit <= GOOD_MODEL:
             self.dt = min(self.growth * self.dt, self.ceiling)
         elif not (interior and misfit <= POOR_MODEL):

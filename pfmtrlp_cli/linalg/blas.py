@@ -1,57 +1,12 @@
-"""The BLAS libraries in this process: NumPy, SciPy and CVXOPT each bring their own."""
+"""The BLAS libraries in this process: NumPy and SciPy each bring their own."""
 
-import ctypes
-import os
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
-from importlib.util import find_spec
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 import scipy.linalg  # noqa: F401  (loads the BLAS of NumPy and of SciPy)
 from threadpoolctl import LibController, ThreadpoolController
-
-_CORE_VARIABLE = "OPENBLAS_CORETYPE"
-# What a current OpenBLAS calls a processor, and the kernels that OpenBLAS 0.3.15 has for it.
-_KERNELS = {
-    "Haswell": "Haswell",
-    "Zen": "Haswell",
-    "SkylakeX": "SkylakeX",
-    "Cooperlake": "SkylakeX",
-    "SapphireRapids": "SkylakeX",
-}
-
-
-@contextmanager
-def current_kernels() -> Iterator[None]:
-    """Make an OpenBLAS that is loaded inside this block use the kernels that NumPy's chose.
-
-    CVXOPT's wheels carry OpenBLAS 0.3.15, which takes any newer processor for a Pentium 4 and
-    then factors several times slower. A core type that is already set is left as it is.
-    """
-    found = (library.get("architecture") for library in ThreadpoolController().info())
-    kernel = next((_KERNELS[name] for name in found if name in _KERNELS), None)
-    if kernel is None or _CORE_VARIABLE in os.environ:
-        yield
-        return
-    os.environ[_CORE_VARIABLE] = kernel
-    try:
-        yield
-    finally:
-        del os.environ[_CORE_VARIABLE]
-
-
-def offer_threaded_blas() -> None:
-    """If OPENBLAS_NUM_THREADS asks for several, load a BLAS that CHOLMOD will find before its own.
-
-    The OpenBLAS in CVXOPT's Linux wheel is built without threads, and NumPy's and SciPy's export
-    their routines under other names. This must run before CVXOPT is imported.
-    """
-    threads, package = os.environ.get("OPENBLAS_NUM_THREADS", ""), find_spec("scipy_openblas32")
-    if threads.isdecimal() and int(threads) > 1 and package and package.origin:
-        for library in Path(package.origin).parent.glob("lib/libopenblas*.so"):
-            with suppress(OSError):  # one thread is slower, and no less right
-                ctypes.CDLL(str(library), mode=ctypes.RTLD_GLOBAL)
 
 
 def thread_limiter() -> Callable[[int], AbstractContextManager[object]]:

@@ -7,8 +7,7 @@ from scipy import linalg
 from scipy.linalg import lapack
 
 from pfmtrlp_cli.base.limits import RANK_BYTES
-from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
-from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.linalg.normal import NormalEquations
 from pfmtrlp_cli.model.arrays import Dense, Indices, Sparse, Vector, largest
 
 # Down to this share of the first pivot, the Gram matrix still has eight correct digits,
@@ -54,17 +53,16 @@ def _peel(A: Sparse) -> tuple[Indices, Sparse, int]:
     Each of the latter adds one to the rank, and no dependency involves it. Returns the other
     rows, their block of A with unit columns (which keeps its range), and how many were peeled.
     """
-    by_row = Rows.transpose_of(A).transposed()
-    At = Rows(A.indptr, A.indices, np.ones(A.nnz), A.shape[0])
-    alive = by_row.counts() > 0
+    by_row = A.tocsr()
+    alive = np.diff(by_row.indptr) > 0
     nonempty = np.count_nonzero(alive)
-    counts = At.counts()
+    counts = np.diff(A.indptr)
     singletons = np.flatnonzero(counts == 1)
     while len(singletons):
-        owners = At.take(singletons).indices
+        owners = _entries(A, singletons)
         owners = np.unique(owners[alive[owners]])
         alive[owners] = False
-        touched = by_row.take(owners).indices
+        touched = _entries(by_row, owners)
         np.subtract.at(counts, touched, 1)
         singletons = np.unique(touched[counts[touched] == 1])
     rows = np.flatnonzero(alive)
@@ -72,6 +70,14 @@ def _peel(A: Sparse) -> tuple[Indices, Sparse, int]:
     if len(rows):
         core.data /= abs(core).max(axis=0).toarray().ravel().repeat(np.diff(core.indptr))
     return rows, core, int(nonempty - len(rows))
+
+
+def _entries(matrix: Sparse, lines: Indices) -> Indices:
+    """The indices that are stored for these columns of a CSC matrix, or rows of a CSR one."""
+    starts = matrix.indptr[lines]
+    counts = matrix.indptr[lines + 1] - starts
+    skipped = starts - (counts.cumsum() - counts)
+    return matrix.indices[np.arange(counts.sum()) + skipped.repeat(counts)]
 
 
 def _dependencies(core: Sparse, budget: int) -> Dense | None:
@@ -109,11 +115,11 @@ def _dependencies(core: Sparse, budget: int) -> Dense | None:
 
 def _outside_range_by_iteration(core: Sparse, b: Vector) -> Vector:
     """Iterated Tikhonov regularisation: each sweep takes away a part of b that is in the range."""
-    system = AugmentedSystem(Rows.transpose_of(core), primal_only=True)
-    system.factor(np.ones(core.shape[1]), _DAMPING * float(system.A.counts().max()))
+    normal = NormalEquations(core)
+    normal.factor(np.ones(core.shape[1]), _DAMPING * float(np.bincount(core.indices).max()))
     residual = b.copy()
     for _ in range(_MOST_SWEEPS):
-        removed = system.A @ (system.At @ system.solve(residual))
+        removed = core @ (core.T @ normal.solve(residual))
         residual -= removed
         if largest(removed) <= np.finfo(float).eps * largest(b):
             break

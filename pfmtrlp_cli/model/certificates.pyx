@@ -52,6 +52,12 @@ def least_distance(problem, y, *, bint exactly=False):
     return margin / sqrt(squares) if margin > 0 and squares > 0 else 0.0
 
 
+def least_shift(problem, y):
+    """The same bound for ‖b̂ − b‖∞."""
+    distance = least_distance(problem, y)
+    return distance and distance * float(np.linalg.norm(y) / np.abs(y).sum())
+
+
 def farkas_terms(problem, y, double cancelled=ROUNDING):
     """The weight of each row and then each column in the proof, and the bound that it weighs."""
     cdef Checked lp = checked(problem)

@@ -77,15 +77,17 @@ def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
     So does a lack of memory, in the solver or around it.
     """
     try:
-        return _attempt(task, stopwatch)
+        outcome = _attempt(task, stopwatch)
     except MemoryError as error:
         failed = Attempt.failed(Status.ERROR, out_of_memory(error))
         return replace(failed, has_readings=task.readings is not None)
+    if task.settings.crossover and task.solver == DEFAULT_SOLVER and (why := highs_failure()):
+        warnings = *outcome.verdict.warnings, f"HiGHS could not help, because {why}"
+        return replace(outcome, verdict=replace(outcome.verdict, warnings=warnings))
+    return outcome
 
 
 def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
-    if task.settings.crossover and task.solver == DEFAULT_SOLVER and (why := highs_failure()):
-        return _without_crossover(task, stopwatch, why)
     function, limit_threads = prepared(task.solver, task.settings.crossover)
     if task.readings is not None:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
@@ -156,16 +158,6 @@ def _timed(
     cpu, wall = timer.seconds()
     stopwatch(False)
     return solution, cpu, wall
-
-
-def _without_crossover(task: Task, stopwatch: Stopwatch, why: str) -> Attempt:
-    outcome = attempt(replace(task, settings=replace(task.settings, crossover=False)), stopwatch)
-    warnings = *outcome.verdict.warnings, f"no crossover ran, because {why}"
-    return replace(
-        outcome,
-        solution=replace(outcome.solution, crossover_note=f"none, because {why}"),
-        verdict=replace(outcome.verdict, warnings=warnings),
-    )
 
 
 def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit, ...]:

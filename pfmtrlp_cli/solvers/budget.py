@@ -5,9 +5,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
+from pfmtrlp_cli.core.ipm.path import Path
+from pfmtrlp_cli.core.ipm.point import Iterate
+from pfmtrlp_cli.core.time_step import TimeStep
 from pfmtrlp_cli.core.watch import OutOfTimeError, Watch
-from pfmtrlp_cli.model.settings import Settings, limit_reached
+from pfmtrlp_cli.model.settings import Settings, Trial
 from pfmtrlp_cli.model.solution import Stage, Status
 
 # The paper's tolerance on KKTError.
@@ -28,7 +32,6 @@ class Budget:
     def __init__(self, settings: Settings) -> None:
         self.tolerance, self.log = settings.tol or _TOLERANCE, settings.log
         self.iterations = 0
-        self.exhausted: Status | None = None
         self._max_iter, self._deadline = settings.max_iter, settings.deadline()
         self._pivots = 0
         self.watch = Watch(self._deadline)
@@ -39,6 +42,8 @@ class Budget:
     @contextmanager
     def stage(self, name: str, by: str = "pfmtrlp") -> Iterator[Report]:
         """Add the enclosed work to `stages`, however it ends. Stages do not nest."""
+        if time.monotonic() > self._deadline:
+            raise OutOfTimeError
         report, start = Report(), self._clock()
         try:
             yield report
@@ -49,13 +54,37 @@ class Budget:
             seconds = self._clock() - start
             self.stages.append(Stage(name, by, report.iterations, seconds, report.outcome))
 
-    def spend(self) -> bool:
-        """Count one more interior iteration, unless a limit forbids it."""
+    @contextmanager
+    def following(
+        self, iterate: Iterate, phase: str, report: Report, time_step: TimeStep | None = None
+    ) -> Iterator[Path]:
+        """A path from this iterate, whose steps are logged, and counted when it ends."""
+        log, before = self.log, self.iterations
+
+        def tell(iteration: int, *measures: Any) -> None:
+            assert log is not None
+            log(Trial(phase, before + iteration, *measures))
+
+        path = Path(iterate, self.tolerance, log and tell, time_step)
+        try:
+            yield path
+        finally:
+            report.iterations += path.iterations
+            self.iterations += path.iterations
+
+    def advance(self, path: Path) -> bool:
+        """One more step, unless the iterations are spent or the path has none."""
+        return path.iterations < self.iterations_left and path.advance()
+
+    @property
+    def iterations_left(self) -> int:
+        """For the interior method, when its present path began."""
         limit = _MAX_ITERATIONS if self._max_iter is None else self._max_iter - self._pivots
-        self.exhausted = limit_reached(self.iterations, limit, self._deadline)
-        if not self.exhausted:
-            self.iterations += 1
-        return not self.exhausted
+        return min(max(limit - self.iterations, 0), 2**31 - 1)
+
+    @property
+    def exhausted(self) -> Status | None:
+        return None if self.iterations_left else Status.ITERATION_LIMIT
 
     def aside(self) -> "Budget":
         """For a further solve that is no part of the answer: only the deadline is shared."""

@@ -10,6 +10,7 @@ from importlib import import_module
 import numpy as np
 
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
+from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.linalg.blas import thread_limiter
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -43,7 +44,9 @@ def highs_failure() -> str:
 def prepared(name: str, crossover: bool) -> tuple[SolverFunction, ThreadLimiter]:
     """The solver with its imports done, those that wait for a first call included."""
     solver = find_solver(name)
-    function = solver.load(crossover)
+    function = solver.load()
+    if crossover:
+        highs_failure()  # loads highspy
     if not solver.is_plugin:
         one = np.ones(1)
         tiny = Problem(A=[[1.0]], c=one, row_lower=one, row_upper=one, lower=0 * one, upper=2 * one)
@@ -57,6 +60,8 @@ def call(function: SolverFunction, problem: Problem, settings: Settings) -> Solu
         _check_shapes(solution, *problem.A.shape)
     except InputError:
         raise
+    except OutOfTimeError:  # before there was any point
+        return Solution(status=Status.TIME_LIMIT)
     except MemoryError as error:
         return Solution(status=Status.ERROR, message=out_of_memory(error))
     except Exception as error:

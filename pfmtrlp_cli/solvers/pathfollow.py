@@ -5,8 +5,8 @@ It is the paper's baseline, so it has no scaling, refinement or projection on pu
 
 import numpy as np
 
-from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
-from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.core.watch import OutOfTimeError
+from pfmtrlp_cli.linalg.normal import NormalEquations
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings, Trial, limit_reached
@@ -35,9 +35,8 @@ def solve(problem: Problem, settings: Settings) -> Solution:
 def _iterate(
     lp: StandardForm, settings: Settings, deadline: float
 ) -> tuple[Status, Vector, Vector, int]:
-    system = AugmentedSystem(Rows.transpose_of(lp.A), primal_only=True)
-    A, At, b, c = system.A, system.At, lp.b, lp.c
-    nonempty = A.counts() > 0  # the book's factorisation steps over zero pivots
+    normal = NormalEquations(lp.A, deadline)
+    A, At, b, c = lp.A, lp.A.T, lp.b, lp.c
     tol = settings.tol or _TOLERANCE
     size = 1 + max(np.linalg.norm(b), np.linalg.norm(c))
     x = s = np.full(len(c), _START_FACTOR * (max(largest(A.data), largest(b), largest(c)) or 1.0))
@@ -56,10 +55,12 @@ def _iterate(
         centring = products - min(0.1, 100 * mu) * mu
         d = np.minimum(_LARGEST_SCALING, x / s)
         try:
-            system.factor(d)
+            normal.factor(d)
+            dy = normal.solve(-(primal + A @ ((x * dual - centring) / s)))
         except FloatingPointError:
             return Status.STALLED, x, y, iteration
-        dy = system.solve(-(primal + A @ ((x * dual - centring) / s)) * nonempty)
+        except OutOfTimeError:
+            return Status.TIME_LIMIT, x, y, iteration
         ds = -dual - At @ dy
         dx = -(centring + x * ds) / s
         if not np.isfinite(dx).all():

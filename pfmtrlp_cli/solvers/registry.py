@@ -24,7 +24,6 @@ SolverFunction = Callable[["Problem", "Settings"], "Solution"]
 
 ENTRY_POINT_GROUP = "pfmtrlp.solvers"
 DEFAULT_SOLVER = "pfmtrlp-plus"
-_WITH_CROSSOVER = f"{__package__}.crossover.solver:solve"
 BENCH_SOLVERS = ("pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus")
 # The folders whose code decides what a solver answers, and how the answer is judged.
 _SOLVING = ("core", "linalg", "model", "solvers")
@@ -55,11 +54,10 @@ class Solver:
         if self.is_plugin:
             self.load()
 
-    def load(self, crossover: bool = False) -> SolverFunction:
+    def load(self) -> SolverFunction:
         if not self.installed:
             self.check_available()
-        target = _WITH_CROSSOVER if crossover and self.name == DEFAULT_SOLVER else self.target
-        module, _, function = target.partition(":")
+        module, _, function = self.target.partition(":")
         if not self.is_plugin:
             try:
                 return getattr(import_module(module), function)
@@ -100,7 +98,7 @@ BUILT_IN = {
     for solver in (
         _ours(
             "pfmtrlp", "PFMTRLP", "The paper's Algorithm 1, sparse",
-            "paper.solver:solve_sparse", "cvxopt",
+            "paper.solver:solve_sparse",
         ),
         _ours(
             "pfmtrlp-qr", "PFMTRLP (QR)", "The paper's Algorithm 1 on dense QR",
@@ -108,7 +106,7 @@ BUILT_IN = {
         ),
         _ours(
             "pfmtrlp-plus", "PFMTRLP+", "PFMTRLP with correctors and a repair",
-            "plus.solver:solve", "cvxopt",
+            "plus.solver:solve",
         ),
         _ours("linprog", "linprog", "SciPy's linprog with HiGHS-IPM", "highs:solve"),
         _ours(
@@ -117,7 +115,7 @@ BUILT_IN = {
         ),
         _ours(
             "pathfollow", "pathfollow", "The textbook path-following method",
-            "pathfollow:solve", "cvxopt",
+            "pathfollow:solve",
         ),
         _ours(
             "clarabel", "Clarabel", "A conic interior-point solver",

@@ -13,7 +13,6 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import pfmtrlp_cli as lp
-from pfmtrlp_cli.linalg.cholmod import cholmod
 from pfmtrlp_cli.problems.generators import network_flow
 from tests.support import EXAMPLE, ROOT, given_to_highs, tool
 
@@ -30,13 +29,12 @@ def printed_by(program):
     return [json.loads(line) for line in output.splitlines()]
 
 
-def test_calls_from_several_threads_change_nothing_global(monkeypatch):
+def test_calls_from_several_threads_change_nothing_global():
     def state():
-        return threadpool_info(), dict(cholmod.options), np.geterr()
+        return threadpool_info(), np.geterr()
 
     solvers = ["pfmtrlp-plus", "pathfollow", "highs"] * 8
     expected = [lp.solve(NETWORK, solver).objective for solver in solvers[:3]] * 8
-    monkeypatch.setitem(cholmod.options, "supernodal", 2)
     with threadpool_limits(2), ThreadPoolExecutor(4) as pool:
         before = state()
         results = list(pool.map(lambda solver: lp.solve(NETWORK, solver), solvers))
@@ -72,11 +70,11 @@ def test_the_callers_highs_can_choose_its_threads_before_and_after(solver):
         assert lp.solve(NETWORK, solver).success
 
 
-@pytest.mark.parametrize("module", ["cvxopt", "cvxpy", "ortools.linear_solver.pywraplp"])
+@pytest.mark.parametrize("module", ["cvxpy", "ortools.linear_solver.pywraplp"])
 def test_an_earlier_import_does_no_harm(module):
     tool(module.partition(".")[0])
-    state = "print(json.dumps([dict(os.environ), cvxopt.cholmod.options, pools()]))"
-    start = f"""import {module}, cvxopt.cholmod, json, os, threadpoolctl
+    state = "print(json.dumps([dict(os.environ), pools()]))"
+    start = f"""import {module}, json, os, threadpoolctl
 loaded = threadpoolctl.ThreadpoolController()
 def pools(): return [library.num_threads for library in loaded.lib_controllers]
 """
@@ -88,12 +86,12 @@ def pools(): return [library.num_threads for library in loaded.lib_controllers]
     assert crossover is not None or "highspy cannot be loaded" in warnings[0]
 
 
-def test_without_highspy_the_interior_answer_comes_with_the_reason():
+def test_without_highspy_crossover_runs_alone_and_says_why():
     measured = [str(ROOT / f"data/examples/waterworks.{kind}") for kind in ("mps", "csv")]
     program = f"""import sys; sys.modules["highspy"] = None
 {SOLVE}
 print(json.dumps(lp.solve(lp.read({measured[0]!r}), measured={measured[1]!r}).suspects))
 print(lp.linprog([1], A_eq=[[1], [1]], b_eq=[1, 2]).status)"""
     (success, crossover, warnings), suspects, status = printed_by(program)
-    assert (success, crossover, suspects, status) == (True, None, ["NORTH"], 2)
+    assert (success, crossover is None, suspects, status) == (True, False, ["NORTH"], 2)
     assert "highspy cannot be loaded" in warnings[0]

@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from pfmtrlp_cli.core.ipm.point import Iterate
+from pfmtrlp_cli.core.time_step import TimeStep
 
 _Log: TypeAlias = Callable[[int, float, float, float, float, float, bool], None]
 
@@ -10,6 +11,10 @@ class Path:
     iterations: int
     least_damping: float
     def __init__(
-        self, iterate: Iterate, tolerance: float, log: _Log | None, largest_dt: float = ...
+        self,
+        iterate: Iterate,
+        tolerance: float,
+        log: _Log | None,
+        time_step: TimeStep | None = None,
     ) -> None: ...
     def advance(self) -> bool: ...

@@ -33,15 +33,13 @@ cdef class Path:
     Δt, ρ, and whether the step stands.
     """
 
-    def __cinit__(
-        self, Iterate iterate not None, double tolerance, log, double largest_dt=LARGEST_DT
-    ):
+    def __cinit__(self, Iterate iterate not None, double tolerance, log, TimeStep time_step=None):
         self.lp, self.iterate, self.log = iterate.lp, iterate, log
         self.harmless = HARMLESS * tolerance
         cdef double fine = self.harmless / 10 / (largest(self.lp.b_unit, self.lp.m) or 1.0)
         self.newton = Newton(iterate, max(ROUNDING, fine))
         self.directions = Directions(self.newton)
-        self.time_step = TimeStep(min(FIRST_DT, largest_dt), DT_GROWTH, largest_dt)
+        self.time_step = time_step or TimeStep(FIRST_DT, DT_GROWTH, LARGEST_DT)
         self.trial = new_point(self.lp, iterate.arena)
         self.residual_per_mu = iterate.primal_norm / (LEAD * iterate.mu) if iterate.mu else 0.0
 

@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from pfmtrlp_cli.core.time_step import TimeStep, reduction_ratio
+from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.arrays import Sparse, Vector, largest
 from pfmtrlp_cli.model.settings import Settings, Trial, limit_reached
 from pfmtrlp_cli.model.solution import Status
@@ -103,6 +104,9 @@ def follow_path(
             target = centring_target(residuals.mu)
             step = newton_step(lp, point, residuals, target)
         except ArithmeticError:
+            break
+        except OutOfTimeError:
+            status = Status.TIME_LIMIT
             break
         while not time_step.collapsed:
             dt, trial = time_step.dt, point.moved(step, time_step.fraction)

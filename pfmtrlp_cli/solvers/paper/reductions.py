@@ -1,37 +1,34 @@
 """Two ways to make Ax = b consistent and to solve with ADAᵀ. Both give the same Newton steps."""
 
+import math
+
 import numpy as np
 from scipy import linalg
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.limits import DENSE_BYTES
-from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
-from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.linalg.normal import NormalEquations
 from pfmtrlp_cli.linalg.rank import numerical_rank, outside_range
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.standard_form import StandardForm
 
-# Dependent rows stay in the matrix. This relative term keeps their pivots above rounding error.
-_BOOST = 1e-14
 # A, R₁, its scaled copy and LAPACK's own are alive at once.
 _DENSE_COPIES = 4
 
 
 class SparseReduction:
-    """A stays as it is, b is projected onto its range, and CHOLMOD factors ADAᵀ."""
+    """A stays as it is, b is projected onto its range, and ADAᵀ gets a sparse factor."""
 
-    def __init__(self, lp: StandardForm) -> None:
+    def __init__(self, lp: StandardForm, deadline: float = math.inf) -> None:
         self.outside = outside_range(lp.A, lp.b)
         self.A, self.b, self.c = lp.A, lp.b - self.outside, lp.c
-        self._system = AugmentedSystem(Rows.transpose_of(lp.A), primal_only=True)
-        self._nonempty = self._system.A.counts() > 0
+        self._normal = NormalEquations(lp.A, deadline)
 
     def factor(self, d: Vector) -> None:
-        self._system.boost = _BOOST
-        self._system.factor(d)
+        self._normal.factor(d)
 
     def solve(self, rhs: Vector) -> Vector:
-        return self._system.solve(rhs * self._nonempty)
+        return self._normal.solve(rhs)
 
     def full_y(self, y: Vector) -> Vector:
         return y
@@ -40,7 +37,7 @@ class SparseReduction:
 class QrReduction:
     """The paper's own: with AP = Q₁R₁, the rows become R₁Pᵀx = Q₁ᵀb, and QR factors DAᵀ."""
 
-    def __init__(self, lp: StandardForm) -> None:
+    def __init__(self, lp: StandardForm, deadline: float = math.inf) -> None:
         m, n = lp.A.shape
         needed = 8 * m * (_DENSE_COPIES * n + m)
         if needed > DENSE_BYTES.value:

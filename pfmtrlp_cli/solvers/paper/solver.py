@@ -28,7 +28,7 @@ def _solve(
 ) -> Solution:
     deadline = settings.deadline()
     lp = StandardForm.of(problem)
-    reduced = reduce(lp)
+    reduced = reduce(lp, deadline)
     shift = -lp.original_rows(reduced.outside)
     moved = largest(shift) > _ABSOLUTE_ROUNDING + _RELATIVE_ROUNDING * largest(lp.b)
     if moved and largest(shift) > settings.max_shift:

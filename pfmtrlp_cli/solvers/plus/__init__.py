@@ -1,1 +1,1 @@
-"""PFMTRLP+: the paper's Newton flow, with what it takes to finish noisy problems accurately."""
+"""PFMTRLP+: presolve, the interior method, the repair of b, crossover, and a precise vertex."""

@@ -1,146 +1,162 @@
-"""The phases of the interior method on one problem. Each result is held against that problem."""
+"""Presolve and the interior method for one right-hand side, and crossover from their point."""
 
-from dataclasses import replace
-from functools import partial
+import math
+from contextlib import suppress
 
-import numpy as np
-
-from pfmtrlp_cli.model.arrays import Vector
-from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.core.crossover import cross_over
+from pfmtrlp_cli.core.ipm.first_point import Start
+from pfmtrlp_cli.core.ipm.optimum import Checkpoint, Optimiser
+from pfmtrlp_cli.core.ipm.path import Path
+from pfmtrlp_cli.core.ipm.standard import StandardLp
+from pfmtrlp_cli.core.presolve import ConflictError, Presolved, UnboundedError, presolve
+from pfmtrlp_cli.core.scaling import Scaled
+from pfmtrlp_cli.model.arrays import Places, Vector
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.plus.phases.answer import Answer, is_negligible, violation
-from pfmtrlp_cli.solvers.plus.phases.optimise import TO_THE_END, Stopping, optimise
-from pfmtrlp_cli.solvers.plus.phases.ray import find_ray
-from pfmtrlp_cli.solvers.plus.phases.repair import Repair, repair
-from pfmtrlp_cli.solvers.plus.phases.shift import settled_shift
-from pfmtrlp_cli.solvers.plus.preparation.bounded import BoundedLp
-from pfmtrlp_cli.solvers.plus.preparation.presolve import presolve, unchanged
-from pfmtrlp_cli.solvers.plus.preparation.presolve.workspace import ConflictError, Presolved
-from pfmtrlp_cli.solvers.plus.preparation.relaxation import Relaxation
+from pfmtrlp_cli.solvers.plus.answer import RELATIVE_GOAL, Answer
+from pfmtrlp_cli.solvers.plus.progress import Progress
+from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 
-# Once the repair has found no fault with b, a row may miss it by this many tolerances if that is
-# small beside its terms.
-_LAX = 1e3
+# The iterations to wait for an error to halve: when the simplex method can take over, and when not.
+_PATIENCE_WITH_HELP, _PATIENCE_ALONE = 10, 20
+# Once the gap has closed, the iterations to wait for a sufficient answer to get better, and for
+# another to become sufficient.
+_POLISH, _RESCUE = 3, 9
+# A point with a larger relative error tells crossover nothing about the optimal basis.
+_USABLE = 1e-2
+# What crossover takes for a violation, unless a repaired b allows more.
+_PRIMAL_TOLERANCE = 1e-9
+
+_OUTCOMES = {
+    Checkpoint.NEAR_ENOUGH: "converged",
+    Checkpoint.GAP_CLOSED: "converged",
+    Checkpoint.CONFLICT: "b does not fit",
+    Checkpoint.STALLED: "gave up",
+    Checkpoint.OUT_OF_ITERATIONS: Status.ITERATION_LIMIT.value,
+}
 
 
 class Interior:
     def __init__(
-        self, problem: Problem, budget: Budget, max_shift: float, stopping: Stopping = TO_THE_END
+        self,
+        scaled: Scaled,
+        rhs: RightHandSide,
+        budget: Budget,
+        *,
+        simplify: bool,
+        last: "Interior | None" = None,
     ) -> None:
-        self._problem, self._budget, self._max_shift = problem, budget, max_shift
-        self._stopping = stopping
-        self._relaxation = Relaxation(problem)
-        self.best: Answer | None = None
-        """The best point of the attempts for the present b, good enough or not."""
-        self._nearest: Repair | None = None
+        """`last` is an earlier attempt for the same b, whose point stands until it is beaten."""
+        self._scaled, self._rhs, self._budget, self._simplify = scaled, rhs, budget, simplify
+        self._lp = rhs.applied_to(scaled, near=simplify)
+        self._presolved: Presolved | None = None
+        self._point: tuple[Vector, Vector] | None = None
+        """The variables and prices of the presolved problem with the least error."""
+        self._error = math.inf
+        self._best: Answer | None = last._best_answer() if last else None
 
-    def approach(
-        self,
-        nearest: Repair | None = None,
-        *,
-        stop_if_infeasible: bool = False,
-        simplify: bool = True,
-        stopping: Stopping | None = None,
-    ) -> Answer | None:
-        """Iterate towards the optimum for b, or for the repaired b if a repair is needed."""
-        if self._budget.exhausted:
+    def approach(self, stop_at_conflict: bool) -> Checkpoint:
+        """Iterate until crossover can take over."""
+        return self._run(stop_at_conflict, hands_over=True)
+
+    def converge(self, stop_at_conflict: bool) -> Checkpoint:
+        """Iterate until the answer meets its goals on the original problem, or gets no better."""
+        return self._run(stop_at_conflict, hands_over=False)
+
+    def basis(self) -> Places | None:
+        """What crossover makes of the point. None if there is no point to speak of."""
+        if self._point is None or not self._error < _USABLE:
             return None
-        shift = nearest.shift if nearest and nearest.is_needed else None
-        lp = self._relaxation.lp if simplify else BoundedLp.of(self._problem)
-        moved = lp if shift is None else replace(lp, b=lp.b + shift)
-        try:
-            answer = optimise(
-                _presolved(moved, stop_if_infeasible) if simplify else unchanged(moved),
-                self._budget,
-                partial(self._answer, lp, shift),
-                stopping or self._stopping,
-                stop_if_infeasible,
+        budget, (variables, y) = self._budget, self._point
+        with budget.stage("crossover") as report:
+            found = cross_over(
+                self._lp,
+                variables[: self._lp.n],
+                y,
+                budget.watch,
+                primal_tolerance=max(_PRIMAL_TOLERANCE, self._rhs.primal_tolerance(self._scaled)),
+                most_steps=int(min(budget.pivots_left, 2**31 - 1)),
             )
-        except (ConflictError, FloatingPointError):
-            return None
-        self.best = min(self.best, answer) if self.best else answer
-        return answer
+            report.iterations = found.push_pivots + found.simplex_steps
+            report.outcome = "optimal" if found.is_optimal else "not optimal"
+            budget.count_pivots(found.simplex_steps)
+            if self._presolved is None:
+                return found.places
+            return self._presolved.restore_basis(found.x, found.y, found.places)[2]
 
-    def optimise(
-        self,
-        nearest: Repair | None = None,
-        *,
-        stop_if_infeasible: bool = False,
-        simplify: bool = True,
-    ) -> Solution | None:
-        """The same, but None unless the optimum is reached."""
-        answer = self.approach(nearest, stop_if_infeasible=stop_if_infeasible, simplify=simplify)
-        if answer is None:
-            return None
-        # Beside large terms, noise passes the relative tests. It still calls for a repair.
-        fits = partial(self._fits, answer.x, answer.shift, 1.0 if stop_if_infeasible else _LAX)
-        if answer.shortfall <= 1 or (answer.sufficient and fits()):
-            return self._solution(answer)
-        return None
-
-    def repair(self, farkas: Vector | None = None) -> Repair:
-        """The nearest b that fits. `farkas` is a proof that b does not, if one is known."""
-        relaxation = self._relaxation
-        while True:
-            nearest = repair(self._problem, relaxation.lp, self._budget, self._max_shift, farkas)
-            if self._budget.exhausted or not relaxation.restore_what_matters(nearest.x):
-                break
-        self._nearest = nearest
-        if nearest.is_needed:
-            self.best = None
-        return nearest
-
-    def unbounded(self, nearest: Repair) -> Solution | None:
-        """A ray from the point that the repair reached, if there is one."""
-        shift = nearest.shift if nearest.is_needed else None
-        if not self._fits(nearest.x, shift, 1.0):
-            return None
-        ray = find_ray(self._problem, self._budget)
-        if ray is None:
-            return None
-        solution = Solution(status=Status.UNBOUNDED, x=nearest.x, certificate=ray)
-        return replace(solution, shift=shift, repair_certificate=nearest.farkas)
-
-    def finish_alone(self) -> None:
-        """If the iteration stopped short for a crossover that has failed, run it to the end."""
-        if self.best and self.best.is_early and not self.best.sufficient:
-            self.approach(self._nearest, stopping=TO_THE_END)
-
-    def best_effort(self) -> Solution:
-        """With nothing left to try, an answer within the tolerance itself counts."""
-        best, status = self.best, self._budget.exhausted or Status.STALLED
+    def solution(self, *, is_last: bool) -> Solution:
+        """The best point. With nothing left to try, one within the tolerance itself counts."""
+        best, status = self._best_answer(), self._budget.exhausted or Status.STALLED
         if best is None:
             return Solution(status=status)
-        is_near = min(best.relative_error, best.absolute_error) <= 1
-        if is_near and self._fits(best.x, best.shift, _LAX):
-            return self._solution(best)
-        return replace(self._solution(best), status=status)
+        if best.is_accepted(is_last=is_last):
+            status = Status.OPTIMAL if best.shift is None else Status.REPAIRED
+        return Solution(status=status, x=best.x, y=best.y, shift=best.shift)
 
-    def _answer(self, lp: BoundedLp, shift: Vector | None, x: Vector, y: Vector) -> Answer:
-        problem, tolerance = self._problem, self._budget.tolerance
-        x = np.minimum(np.maximum(x, lp.lower), lp.upper)
-        if shift is not None:
-            shift = settled_shift(problem, lp, x, y, shift, self._max_shift, tolerance)
-        return Answer(problem, x[: len(problem.c)], problem.sense * y, shift, tolerance)
+    def _run(self, stop_at_conflict: bool, *, hands_over: bool) -> Checkpoint:
+        budget, units = self._budget, self._scaled.units
+        if self._simplify:
+            if (ending := self._presolve()) is not None:
+                return ending
+            assert self._presolved is not None
+            units = units[self._presolved.kept]
+        with budget.stage("interior") as report:
+            checkpoint = Checkpoint.STALLED
+            with suppress(FloatingPointError):
+                lp = StandardLp(self._lp, units, self._scaled.objective_unit, budget.watch)
+                start = Start(lp)
+                if stop_at_conflict and start.is_outside_range(RELATIVE_GOAL * budget.tolerance):
+                    checkpoint = Checkpoint.CONFLICT
+                else:
+                    with budget.following(start.for_optimum(), "solve", report) as path:
+                        checkpoint = self._follow(path, stop_at_conflict, hands_over)
+            report.outcome = _OUTCOMES[checkpoint]
+        return checkpoint
 
-    def _fits(self, x: Vector, shift: Vector | None, tolerances: float) -> bool:
-        problem, allowed = self._problem, tolerances * self._budget.tolerance
-        return shift is not None or is_negligible(problem, x, violation(problem, x), allowed)
+    def _presolve(self) -> Checkpoint | None:
+        """How the attempt ends, if presolve ends it."""
+        with self._budget.stage("presolve") as report:
+            try:
+                self._presolved = presolve(self._lp, self._budget.watch)
+            except ConflictError:
+                report.outcome = _OUTCOMES[Checkpoint.CONFLICT]
+                return Checkpoint.CONFLICT
+            except (UnboundedError, OverflowError) as error:
+                report.outcome = "found a ray" if isinstance(error, UnboundedError) else "gave up"
+                return Checkpoint.STALLED
+            self._lp = lp = self._presolved.lp
+            report.outcome = f"{lp.m} × {lp.n} left"
+        return None
 
-    def _solution(self, answer: Answer) -> Solution:
-        solution = Solution(status=Status.OPTIMAL, x=answer.x, y=answer.y)
-        if answer.shift is None or self._nearest is None:
-            return solution
-        solution = replace(solution, status=Status.REPAIRED, shift=answer.shift)
-        return replace(solution, repair_certificate=self._nearest.farkas)
+    def _follow(self, path: Path, stop_at_conflict: bool, hands_over: bool) -> Checkpoint:
+        budget, polish = self._budget, Progress()
+        optimiser = Optimiser(path, RELATIVE_GOAL * budget.tolerance, budget.tolerance)
+        optimiser.hands_over, optimiser.reports_conflict = hands_over, stop_at_conflict
+        optimiser.patience = _PATIENCE_WITH_HELP if hands_over else _PATIENCE_ALONE
+        try:
+            while (checkpoint := optimiser.follow(budget.iterations_left)) is Checkpoint.GAP_CLOSED:
+                answer = self._answer(path.iterate.variables(), path.iterate.prices())
+                best = self._best = min(self._best or answer, answer)
+                polish.note(answer.shortfall)
+                if best.shortfall <= 1 or polish.idle >= (_POLISH if best.sufficient else _RESCUE):
+                    return checkpoint if best.sufficient else Checkpoint.STALLED
+        finally:
+            self._point, self._error = optimiser.best(), optimiser.error
+        if checkpoint is Checkpoint.CONFLICT and self._best and self._best.sufficient:
+            return Checkpoint.GAP_CLOSED  # the residual has stopped at rounding error
+        return checkpoint
 
+    def _best_answer(self) -> Answer | None:
+        if self._point is None or (self._best and self._best.shortfall <= 1):
+            return self._best
+        answer = self._answer(*self._point)
+        return min(self._best or answer, answer)
 
-def _presolved(lp: BoundedLp, stop_if_infeasible: bool) -> Presolved:
-    """After the repair, a conflict is too small to matter, and presolve gives way."""
-    try:
-        return presolve(lp)
-    except ConflictError:
-        if stop_if_infeasible:
-            raise
-        return unchanged(lp)
+    def _answer(self, variables: Vector, y: Vector) -> Answer:
+        problem, units, x = self._rhs.problem, self._scaled.units, variables[: self._lp.n]
+        if self._presolved is not None:
+            x, y = self._presolved.restore(x, y)
+        x = (x * units[: len(x)]).clip(problem.lower, problem.upper)
+        y = y * self._scaled.objective_unit / units[len(x) :]
+        tolerance = self._budget.tolerance
+        return Answer(problem, x, y, self._rhs.shift_in_interior(x, y, tolerance), tolerance)

@@ -1,5 +1,6 @@
 """b̂, the right-hand side that is solved for: where it starts, and how it follows the answer."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,10 @@ from pfmtrlp_cli.model.rounding import ROUNDING
 
 # A repaired b may follow the vertex by this share of its distance from b.
 _DRIFT = 0.03
+# An interior point is less exact, and b may follow it by this share. Beyond that, it is in error.
+_DRIFT_IN_INTERIOR = 0.05
+# A row does not move if staying costs less than this share of the tolerance, or than rounding.
+_UNNOTICED, _ROUNDING = 1e-3, 1e-10
 # A reading may follow it by this many sigmas, which χ² does not notice.
 _DRIFT_IN_SIGMAS = 1e-8
 
@@ -27,6 +32,8 @@ class RightHandSide:
     """b̂ − b as the repair has found it. None where b stands as given, and then never moves."""
     sigma: Vector | None = None
     """With this, only the rows that have a sigma may move."""
+    limit: float = math.inf
+    """No row may move further."""
 
     @property
     def row_bounds(self) -> tuple[Vector, Vector]:
@@ -70,6 +77,26 @@ class RightHandSide:
         if self.shift is None:
             return np.zeros(m)
         return np.ones(m) if self.sigma is None else self.sigma
+
+    def shift_in_interior(self, x: Vector, y: Vector, tolerance: float) -> Vector | None:
+        """b̂ − b for the b̂ that x really meets. None if no row need move.
+
+        The repair leaves so thin an interior that the last residual of a solve is not small beside
+        it. But a b̂ that close to the repaired one is as good, so the residual goes into the shift.
+        """
+        if self.shift is None or self.sigma is not None:
+            return self.shift
+        problem, (lower, upper) = self.problem, self.row_bounds
+        activity, allowed = problem.A @ x, _DRIFT_IN_INTERIOR * np.linalg.norm(self.shift)
+        drift = activity - np.where(problem.sense * y > 0, lower, upper)
+        is_tight = np.abs(drift) * math.sqrt(len(y)) <= allowed
+        drift = np.where(is_tight, drift, activity - activity.clip(lower, upper))
+        size = np.linalg.norm(drift)
+        shift = self.shift + (drift if size <= allowed else drift * (allowed / size))
+        violation = activity - activity.clip(problem.row_lower, problem.row_upper)
+        cost_of_staying = np.maximum(np.abs(violation), np.abs(y * shift))
+        shift[cost_of_staying <= max(_UNNOTICED * tolerance, _ROUNDING)] = 0.0
+        return shift.clip(-self.limit, self.limit) if shift.any() else None
 
     def shift_at_vertex(self, x: Vector, y: Vector, is_at_upper: Mask) -> Vector | None:
         """A row with a price moves to where x is, and any other only as far as it must."""

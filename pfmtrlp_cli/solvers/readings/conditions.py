@@ -6,9 +6,8 @@ Their number is the degrees of freedom. Bounds that bind count as equations, and
 import numpy as np
 from scipy import sparse
 
-from pfmtrlp_cli.linalg.augmented_system import AugmentedSystem
 from pfmtrlp_cli.linalg.elimination import eliminate
-from pfmtrlp_cli.linalg.kernels import Rows
+from pfmtrlp_cli.linalg.normal import NormalEquations
 from pfmtrlp_cli.model.arrays import Dense, Mask, Sparse, Vector
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.units import natural_units
@@ -42,11 +41,9 @@ class Projection:
     """P, which projects onto the conditions. One reading after another can be left out of it."""
 
     def __init__(self, conditions: Sparse) -> None:
-        self._system = AugmentedSystem(
-            Rows.transpose_of(sparse.csc_array(conditions)), primal_only=True
-        )
+        self._conditions, self._normal = conditions, NormalEquations(conditions)
         self._count = conditions.shape[1]
-        self._system.factor(np.ones(self._count))
+        self._normal.factor(np.ones(self._count))
         self._removed: list[Vector] = []
         probes = np.random.default_rng(0).standard_normal((_PROBES, self._count))
         self._probes: Dense = np.array([self._times(probe) for probe in probes])
@@ -66,4 +63,4 @@ class Projection:
         return u - column * (u[k] / column[k])
 
     def _times(self, vector: Vector) -> Vector:
-        return self._system.At @ self._system.solve(self._system.A @ vector)
+        return self._normal.solve(self._conditions @ vector) @ self._conditions

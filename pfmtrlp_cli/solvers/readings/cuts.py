@@ -21,7 +21,7 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled
+from pfmtrlp_cli.solvers.plus.reconcile import Reconciled
 from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
 # A cut that moves the shift by less than this share of its length is rounding error.

@@ -1,21 +1,23 @@
 """PFMTRLP+ with readings: which phase runs when."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pfmtrlp_cli.base.phrases import listed
+from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.readings_verifier import verify_readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
-from pfmtrlp_cli.solvers.budget import Budget
-from pfmtrlp_cli.solvers.pipeline import run_with_budget
-from pfmtrlp_cli.solvers.plus.interior import Interior
-from pfmtrlp_cli.solvers.plus.phases.optimise import FOR_CROSSOVER
-from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled, reconcile
+from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
+from pfmtrlp_cli.solvers.plus.reconcile import Reconciled, reconcile
+from pfmtrlp_cli.solvers.plus.repair import nearest_repair
+from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.readings.diagnosis import diagnose
 from pfmtrlp_cli.solvers.readings.suspects import Refit
 
@@ -23,20 +25,18 @@ _NAMES_SHOWN = 5
 
 
 def solve(readings: Readings, settings: Settings) -> Solution:
-    return run_with_budget(
-        lambda budget: _phases(readings, budget, settings.crossover), readings.problem, settings
-    )
+    return Pipeline(readings.problem, settings).run(partial(_phases, readings))
 
 
-def _phases(readings: Readings, budget: Budget, crossover: bool) -> Solution:
+def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
     """The first verified answer at a vertex or, failing that, the last one in the interior."""
-    optimise = _at_a_vertex if crossover else _in_the_interior
+    budget, crossover = pipeline.budget, pipeline.settings.crossover
     answer, failure = None, Solution(status=Status.STALLED)
-    for repair, refit in _repairs(readings, budget, crossover):
+    for repair, refit in _repairs(readings, pipeline):
         if isinstance(repair, Solution):
             failure = _with_reason(repair)
             break
-        solution = _within_limit(readings, optimise(readings, repair, budget))
+        solution = _within_limit(readings, _optimum(readings, repair, pipeline))
         if not verify_readings(readings, solution).verified:
             status = Status.STALLED if solution.status.is_answer else solution.status
             failure = replace(solution, status=budget.users_limit or status, message="")
@@ -50,45 +50,41 @@ def _phases(readings: Readings, budget: Budget, crossover: bool) -> Solution:
 
 
 def _repairs(
-    readings: Readings, budget: Budget, crossover: bool
+    readings: Readings, pipeline: Pipeline
 ) -> Iterator[tuple[Reconciled | Solution, Refit]]:
     """The interior method's repair and then its fallback, each with the way to repeat it."""
+    budget, settings = pipeline.budget, pipeline.settings
 
     def refit(fewer: Readings, ceiling: float) -> Reconciled | None:
-        return reconcile(fewer.problem, fewer.row_sigma, budget.aside())
+        with suppress(OutOfTimeError):
+            return reconcile(Pipeline(fewer.problem, settings, budget.aside()), fewer.row_sigma)
+        return None
 
-    if repair := reconcile(readings.problem, readings.row_sigma, budget):
+    if repair := reconcile(pipeline, readings.row_sigma):
         yield repair, refit
-    if crossover:
+    if settings.crossover:
         from pfmtrlp_cli.solvers.readings.cuts import Cuts  # slow to import
 
         cuts = Cuts(readings, budget)
         yield cuts.reconcile(readings), cuts.reconcile
-    elif (exact := Interior(readings.exact_part, budget, 0.0).repair()).is_needed:
-        yield Solution(status=Status.INFEASIBLE, certificate=exact.farkas), refit
+        return
+    farkas = nearest_repair(Pipeline(readings.exact_part, settings, budget), None).farkas
+    if farkas is not None:
+        yield Solution(status=Status.INFEASIBLE, certificate=farkas), refit
     elif not repair:
         status = budget.exhausted or Status.STALLED
         yield Solution(status=status, message="the least χ² was not reached"), refit
 
 
-def _at_a_vertex(readings: Readings, repair: Reconciled, budget: Budget) -> Solution:
-    from pfmtrlp_cli.solvers.crossover.finish import Finish  # needs highspy
-
-    interior = Interior(readings.problem.shifted(repair.shift), budget, 0.0, FOR_CROSSOVER)
-    interior.approach()
-    finish, proof = Finish(readings.problem, interior, budget, readings.row_sigma), repair.y
+def _optimum(readings: Readings, repair: Reconciled, pipeline: Pipeline) -> Solution:
+    proof = repair.y
     if not repair.shift.any():  # the readings agree, or miss by less than χ² can tell
-        solution = finish.vertex()
+        solution = pipeline.solve_or_retry(RightHandSide(readings.problem))
         if solution.farkas is None:
-            return finish.noted(solution)
+            return solution
         proof = solution.farkas
-    return _as_repaired(finish.noted(finish.vertex(repair.shift)), repair, proof)
-
-
-def _in_the_interior(readings: Readings, repair: Reconciled, budget: Budget) -> Solution:
-    interior = Interior(readings.problem.shifted(repair.shift), budget, 0.0)
-    solution = interior.optimise() or interior.optimise(simplify=False) or interior.best_effort()
-    return _as_repaired(solution, repair, repair.y)
+    rhs = RightHandSide(readings.problem, repair.shift, readings.row_sigma)
+    return _as_repaired(pipeline.solve_or_retry(rhs), repair, proof)
 
 
 def _as_repaired(solution: Solution, repair: Reconciled, proof: Vector) -> Solution:

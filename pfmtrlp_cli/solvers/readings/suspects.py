@@ -13,7 +13,7 @@ from scipy.special import chdtrc
 from pfmtrlp_cli.model.arrays import Sparse, Vector
 from pfmtrlp_cli.model.diagnosis import SIGNIFICANCE, Suspect
 from pfmtrlp_cli.model.readings import Readings
-from pfmtrlp_cli.solvers.plus.phases.reconcile import Reconciled
+from pfmtrlp_cli.solvers.plus.reconcile import Reconciled
 from pfmtrlp_cli.solvers.readings.conditions import Projection, active_bounds, conditions_of
 
 Refit = Callable[[Readings, float], object]

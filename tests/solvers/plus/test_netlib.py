@@ -9,7 +9,6 @@ from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.problems.catalogue import PAPER_SET, catalogue
 from pfmtrlp_cli.problems.names import members
-from pfmtrlp_cli.solvers.plus.phases import optimise
 from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 from tests.random_lps import rescaled, shuffled
 from tests.support import manifest
@@ -56,15 +55,6 @@ def test_crossover_ends_where_most_of_b_is_faint_noise(name, seed):
     result = lp.solve(add_noise(lp.read(name), 1e-9, seed), time_limit=60)
     assert (result.verified, "failed" in result.crossover_note) == (True, False)
     assert result.objective == pytest.approx(catalogue()[name].optimum, rel=1e-5)
-
-
-def test_crossover_starts_earlier_only_where_the_bounds_are_decided(monkeypatch):
-    problems = [lp.read(name) for name in ("sc205", "ship04l", "standata", "nesm", "stocfor2")]
-    early = [lp.solve(problem).iterations for problem in problems]
-    monkeypatch.setattr(optimise, "_is_clear", lambda point: False)
-    saved = np.subtract([lp.solve(problem).iterations for problem in problems], early)
-    assert saved[:3].any()
-    assert not saved[3:].any()
 
 
 @pytest.mark.parametrize("name", members("infeasible"))

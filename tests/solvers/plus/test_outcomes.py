@@ -1,13 +1,9 @@
-from itertools import pairwise
-
 import numpy as np
 import pytest
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.problems.generated import BUILTIN
-from pfmtrlp_cli.solvers.plus import solver
-from pfmtrlp_cli.solvers.plus.iteration import path
 from tests.exact.families import model
 from tests.support import equations
 
@@ -67,15 +63,3 @@ def test_a_problem_without_columns():
 
 def test_a_time_limit_stops_it():
     assert lp.solve(lp.read("exam-9"), time_limit=1e-9).status == "time_limit"
-
-
-def test_the_time_step_sets_the_length_of_each_step(monkeypatch):
-    """With Δt held at 1, a step goes at most halfway to the boundary, so μ can only creep."""
-    quick = lp.solve(lp.read("exam-2")).iterations
-    monkeypatch.setattr(path, "_FIRST_DT", 1.0)
-    monkeypatch.setattr(path, "_LARGEST_DT", 1.0)
-    trials = []
-    slow = solver.solve(lp.read("exam-2"), lp.Settings(log=trials.append))
-    assert slow.status == "optimal"
-    assert slow.iterations > 2 * quick
-    assert all(after.mu >= before.mu / 4 for before, after in pairwise(trials))

@@ -9,8 +9,6 @@ from scipy.optimize import lsq_linear
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.slack_form import SlackForm
-from pfmtrlp_cli.solvers.plus import interior
-from pfmtrlp_cli.solvers.plus.preparation import presolve
 from tests.random_lps import random_lp, rescaled, shuffled, truth
 
 
@@ -47,14 +45,6 @@ def test_it_agrees_with_highs(variant, largest, crossover):
         problem = random_lp(seed, largest)
         result = lp.solve(VARIANTS[variant](problem, seed), max_shift=0, crossover=crossover)
         assert_agrees(result, problem, seed)
-
-
-@pytest.mark.parametrize("reduce", [presolve.unchanged, presolve.presolve])
-def test_it_agrees_with_no_presolve_and_with_all_of_it(reduce, monkeypatch):
-    monkeypatch.setattr(interior, "presolve", reduce)
-    monkeypatch.setattr(presolve, "_OVERHEAD", 0)
-    for seed in range(150):
-        assert_agrees(lp.solve(random_lp(seed), crossover=False), random_lp(seed), seed)
 
 
 def test_the_worst_scaling_never_gives_a_wrong_answer():

@@ -12,7 +12,8 @@ CASES = Path(__file__).parent / "cases"
 
 
 def test_the_output_says_what_highs_did(pfmtrlp):
-    assert "by HiGHS" in pfmtrlp("solve", EXAMPLE).out
+    assert "HiGHS" not in pfmtrlp("solve", EXAMPLE).out
+    assert "by HiGHS" in pfmtrlp("solve", CASES / "cubic_trend_years.mps").out
     assert "HiGHS" not in pfmtrlp("solve", EXAMPLE, "--no-crossover").out
     assert pfmtrlp("solve", EXAMPLE, "--json").json["crossover_iterations"] >= 0
     assert (

@@ -14,6 +14,9 @@ from pfmtrlp_cli.model.problem import Problem
 RELATIVE_GOAL = 1e-2
 # Where rounding forbids that, or forbids the absolute tolerance, this share will do.
 _RELATIVE_ENOUGH = 1e-1
+# Once the repair has found no fault with b, a row may miss it by this many tolerances if that is
+# small beside its terms.
+_LAX = 1e3
 # A residual below this share of its row's terms may be nothing but rounding.
 _ROUNDING = 1e-13
 
@@ -27,8 +30,6 @@ class Answer:
     y: Vector
     shift: Vector | None
     tolerance: float
-    is_early: bool = False
-    """Whether the iteration could have gone on, and stopped for another method to take over."""
 
     @cached_property
     def _errors(self) -> tuple[float, float]:
@@ -54,6 +55,17 @@ class Answer:
     def shortfall(self) -> float:
         """At most one if the answer meets both goals."""
         return max(self.relative_error / RELATIVE_GOAL, self.absolute_error)
+
+    def is_accepted(self, *, is_last: bool) -> bool:
+        """Beside large terms, noise passes the relative tests. It still calls for a repair."""
+        if self.shortfall <= 1:
+            return True
+        if not (min(self.relative_error, self.absolute_error) <= 1 if is_last else self.sufficient):
+            return False
+        problem, allowed = self.problem, self.tolerance * (_LAX if is_last else 1.0)
+        if self.shift is not None:
+            return True
+        return is_negligible(problem, self.x, violation(problem, self.x), allowed)
 
     def __lt__(self, other: "Answer") -> bool:
         if self.sufficient and other.sufficient:

@@ -1,1 +1,0 @@
-"""From near the optimum to a vertex. HiGHS finds a basis, and precise arithmetic checks it."""

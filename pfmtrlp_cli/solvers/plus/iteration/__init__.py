@@ -1,1 +1,0 @@
-"""One interior-point iteration, shared by all phases. `path.py` has the step."""

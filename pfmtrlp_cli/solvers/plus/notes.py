@@ -1,0 +1,50 @@
+"""What a solution says about the work that led to it."""
+
+from dataclasses import replace
+
+from pfmtrlp_cli.base.phrases import counted
+from pfmtrlp_cli.model.solution import Solution
+from pfmtrlp_cli.solvers.budget import Budget
+
+# The stages on the way to a vertex, and what their iterations are called.
+_STEPS = {
+    ("crossover", "pfmtrlp"): ("crossover pivot", ""),
+    ("simplex", "pfmtrlp"): ("simplex step", ""),
+    ("simplex", "highs"): ("simplex step", " by HiGHS"),
+    ("vertex", "pfmtrlp"): ("precise pivot", ""),
+}
+
+
+def with_stages(solution: Solution, budget: Budget, failure: str) -> Solution:
+    """`failure` says why the search for a vertex ended without one, if it did."""
+    steps: dict[tuple[str, str], int] = {}
+    took_over = False
+    for last, stage in zip([None, *budget.stages], budget.stages, strict=False):
+        if (key := (stage.name, stage.by)) in _STEPS:
+            steps[key] = steps.get(key, 0) + stage.iterations
+        if last and last.name in ("presolve", "interior") and stage.by == "highs":
+            took_over = True
+    return replace(
+        solution,
+        iterations=budget.iterations,
+        stages=tuple(budget.stages),
+        crossover_iterations=sum(steps.values()) if steps else None,
+        crossover_note=_note(steps, took_over, failure, solution.status.is_solved),
+    )
+
+
+def _note(steps: dict[tuple[str, str], int], took_over: bool, failure: str, is_solved: bool) -> str:
+    if not steps:
+        return f"none, because {failure}" if failure and is_solved else ""
+    note = ", ".join(
+        counted(count, _STEPS[key][0]) + _STEPS[key][1]
+        for key, count in steps.items()
+        if count or key[0] == "crossover" or key[1] == "highs"
+    )
+    if took_over:
+        note = f"the interior method gave up, and HiGHS took over: {note}"
+    if failure:
+        note = f"failed after {note or 'no steps'}: {failure}"
+        if is_solved:
+            note += "; this is the interior method's answer"
+    return note
