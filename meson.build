@@ -142,5 +142,19 @@ custom_target(
   install_tag: 'python-runtime',
 )
 
-# pyproject.toml says what the wheel leaves out.
-install_subdir('pfmtrlp_cli', install_dir: py.get_install_dir(), install_tag: 'python-runtime')
+# Everything else in the package is installed as it is, but for Cython's sources and bytecode.
+find = '''
+import pathlib, sys
+root = pathlib.Path(sys.argv[1])
+print(*(path.relative_to(root) for glob in sys.argv[2:] for path in root.rglob(glob)), sep=";")
+'''
+search = [py, '-c', find, meson.project_source_root() / 'pfmtrlp_cli']
+sources = run_command(search, '*.pyx', '*.pxd', '*.pxi', check: true).stdout()
+caches = run_command(search, '__pycache__', check: true).stdout()
+install_subdir(
+  'pfmtrlp_cli',
+  install_dir: py.get_install_dir(),
+  exclude_files: sources.strip().split(';'),
+  exclude_directories: caches.strip().split(';'),
+  install_tag: 'python-runtime',
+)
