@@ -67,7 +67,7 @@ cdef class Equations:
                 raise SingularError
         for i in range(self.M.rows):
             if self.terms[i] == 0:
-                self.sums[i] = 0
+                self.sums[i] = 0 if offset == NULL else -offset[i]
         return 0
 
 

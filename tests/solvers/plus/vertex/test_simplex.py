@@ -128,6 +128,11 @@ def test_a_repair_moves_on_where_it_does_not_fit_and_only_in_measured_rows():
     assert solved(problem, None, shift, np.zeros(2))[0].status == "infeasible"
 
 
+def test_a_repair_moves_a_row_without_terms_too():
+    solution = solved(equations([[1], [0]], [1, 1e-9], [1]), None, np.zeros(2))[0]
+    assert (solution.status, solution.shift.tolist()) == ("repaired", [0, -1e-9])
+
+
 def test_a_repaired_b_follows_the_vertex_by_a_small_share_of_its_shift():
     problem, shift = equations([[1], [1]], [1, 1 + 4e-6], [1]), np.array([2e-6, -1.99e-6])
     rhs, scaled = RightHandSide(problem, shift), Scaled(problem)
