@@ -51,7 +51,8 @@ oldest: $(VENV)/.build-tools
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest/venv
 	$(OLDEST) --requirement $(VENV)/.build-tools
-	$(OLDEST) --no-build-isolation -Cbuild-dir=build/oldest/objects --editable ".[dev]"
+	$(OLDEST) --requirement $(VENV)/.build-tools --upgrade --no-build-isolation \
+		-Cbuild-dir=build/oldest/objects --editable ".[dev]"
 	build/oldest/venv/bin/pytest $(OLDEST_TESTS)
 
 docs: $(VENV)/.installed-dev

@@ -59,6 +59,8 @@ def _has_compiler() -> bool:
 def _find_tools() -> None:
     """Those of an environment that is not activated, and Zig's compiler if there is no other."""
     folders = [os.environ.get("PATH", os.defpath), sysconfig.get_path("scripts")]
+    if Path(mesonpy.__file__).is_relative_to(sysconfig.get_path("purelib")):
+        folders.reverse()  # the build is not isolated, and another Cython would not see our SciPy
     os.environ["PATH"] = os.pathsep.join(folders)
     if not _has_compiler() and (package := find_spec("ziglang")) and package.origin:
         zig = shlex.quote(str(Path(package.origin).with_name("zig")))
