@@ -88,15 +88,35 @@ def test_a_partition_that_is_a_basis_needs_nothing_more():
     assert result.pushes == result.simplex_steps == 0
 
 
-@pytest.mark.parametrize("rubbish", [0.0, 1.0, 1e300, np.nan, np.inf])
-def test_any_point_gives_a_basis_which_is_optimal_if_one_is(rubbish):
-    for seed in range(120):
-        problem = random_lp(seed, largest=20)
+def test_any_point_gives_a_basis_which_is_optimal_if_one_is():
+    for seed in range(300):
+        problem, rubbish = random_lp(seed, largest=20), [0, 1, 1e300, np.nan, np.inf][seed % 5]
         lp = Scaled(problem).near
         x, y = blurred(np.zeros(lp.n), rubbish), blurred(np.zeros(lp.m), rubbish)
         result = cross_over(lp, x, y, Watch(), most_steps=PLENTY)
         is_optimal = max(violations(lp, result)) <= 1e-9
         assert result.is_optimal == is_optimal == (truth(problem)[0] is Status.OPTIMAL), seed
+
+
+def test_the_partition_does_not_depend_on_the_unit_of_x():
+    lp, x, y = with_known_faces(0, 40, 40, unpriced=0, per_column=40)
+    lp = lp.changed(lower=lp.lower_bounds * 2**-30, upper=lp.upper_bounds * 2**-30)
+    result = cross_over(lp, blurred(x, 1e-8) * 2**-30, blurred(y, 1e-10), Watch(), most_steps=0)
+    assert_optimal(lp, result)
+    assert result.pushes == 0
+
+
+@pytest.mark.parametrize("extreme", [1e308, 1e150, 1e-200])
+def test_numbers_that_overflow_still_give_a_basis(extreme):
+    rng = np.random.default_rng(0)
+    for seed in range(40):
+        lp, x, y = with_known_faces(seed, 30, 2 * seed)
+        A, c = sp.csc_array(lp.A.arrays(), shape=(lp.m, lp.n)), lp.c
+        A.data[rng.random(A.nnz) < 0.1] = c[rng.random(lp.n) < 0.05] = extreme
+        lp = lp_of(A, c, lp.lower_bounds, lp.upper_bounds)
+        result = cross_over(lp, x, y, Watch(), most_steps=PLENTY)
+        assert np.sum(result.places == Place.BASIC) == lp.m
+        assert not result.is_optimal or np.isfinite([*result.x, *result.y]).all()
 
 
 def test_the_limit_on_steps_holds():

@@ -9,11 +9,11 @@ from pfmtrlp_cli.core.crossover.start cimport sort_by_size
 from pfmtrlp_cli.core.crossover.tableau cimport TRY_AGAIN, Tableau
 
 # The point is too rough to justify a smaller pivot. The simplex method mends what this lets pass.
-cdef double LEAST_PIVOT = 1e-6
+cdef double LEAST_PIVOT = 1e-5
 
 
 cdef int push_prices(Tableau tableau, double tolerance) except -1 nogil:
-    """Take the reduced costs of the basic variables to zero. Returns the number of pushes."""
+    """Take the basic reduced costs to zero, the largest first. Returns how many."""
     cdef int* variables = tableau.arena.ints(tableau.m)
     cdef double* sizes = tableau.arena.doubles(tableau.m)
     cdef int k, p, count = 0
@@ -44,7 +44,7 @@ cdef int push_price(Tableau tableau, int variable, Leeway leeway) except -1 nogi
 
 
 cdef int push_values(Tableau tableau, double tolerance) except -1 nogil:
-    """Take the nonbasic variables to their bounds. Returns the number of pushes."""
+    """Take the nonbasic variables to their bounds, the nearest first. Returns how many."""
     cdef int k, p, count = 0, total = tableau.n + tableau.m
     cdef int* variables = tableau.arena.ints(total)
     cdef double* sizes = tableau.arena.doubles(total)
@@ -53,7 +53,7 @@ cdef int push_values(Tableau tableau, double tolerance) except -1 nogil:
             variables[count], sizes[count] = k, tableau.x[k] - tableau.nearest_rest(k)
             count += sizes[count] != 0
     sort_by_size(tableau, variables, sizes, count)
-    for p in range(count):
+    for p in range(count - 1, -1, -1):
         push_value(tableau, variables[p], Leeway(tolerance, LEAST_PIVOT))
     tableau.arena.release(sizes)
     tableau.arena.release(variables)

@@ -15,7 +15,6 @@ cdef class Simplex:
     cdef Tableau tableau
     cdef Goal goal
     cdef int64_t steps, most_steps
-    cdef double most_work
     cdef bint is_settled  # whether refinement could find the last basic solution
     cdef uint32_t seed
     cdef double* weight  # Devex's, for each variable

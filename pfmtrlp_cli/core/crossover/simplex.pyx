@@ -66,7 +66,7 @@ cdef class Simplex:
             if find_suspects(self, True):
                 run_primal(self)
                 self.evaluate()
-            if self.steps == before:
+            if self.steps == before or self.steps == self.most_steps:
                 break
         return self.meets(goal)
 
@@ -74,7 +74,7 @@ cdef class Simplex:
 cdef int run_dual(Simplex self) except -1 nogil:
     cdef int leaving, idle = 0
     shift_costs(self, 0)
-    while may_go_on(self):
+    while self.steps < self.most_steps:
         leaving = worst_suspect(self, False)
         if leaving < 0:
             break
@@ -105,7 +105,7 @@ cdef int dual_step(Simplex self, int leaving) except -1 nogil:
 cdef int run_primal(Simplex self) except -1 nogil:
     cdef int entering, idle = 0
     shift_values(self, 0)
-    while may_go_on(self):
+    while self.steps < self.most_steps:
         entering = worst_suspect(self, True)
         if entering < 0:
             break
@@ -137,12 +137,8 @@ cdef int primal_step(Simplex self, int entering) except -1 nogil:
     return fabs(block.step * block.pivot) > leeway.slack
 
 
-cdef inline bint may_go_on(Simplex self) noexcept nogil:
-    cdef double work = self.tableau.work + self.tableau.inverse.work
-    return self.steps < self.most_steps and work < self.most_work
-
-
 cdef inline int give_up(Simplex self, int variable) noexcept nogil:
+    """Leave its violation alone for the rest of this run."""
     self.weight[variable] = INFINITY
     return False
 
@@ -214,7 +210,6 @@ cdef int worst_suspect(Simplex self, bint of_prices) except -2 nogil:
     """By Devex's measure, or -1. Those that are within the goal leave the list."""
     cdef int k, p, worst = -1, kept = 0
     cdef double excess, most = 0
-    self.tableau.work += self.suspect_count
     self.tableau.watch.tick(self.suspect_count)
     for p in range(self.suspect_count):
         k = self.suspects[p]

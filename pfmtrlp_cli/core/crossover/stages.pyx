@@ -16,8 +16,8 @@ from pfmtrlp_cli.core.crossover.outcome import Crossover
 
 # Beyond this tolerance, the caller accepts violations. Up to it, they are polished away.
 cdef double TOLERANCE = 1e-9
-# What polishing aims for, beside each number's own rounding error.
-cdef double FINE = 1e-14
+# What polishing aims for, beside each number's own noise: a rounding error of a typical number.
+cdef double FINE = 1e-16
 # A smaller entry of the tableau may be rounding error.
 cdef double LEAST_PIVOT = 1e-9
 # A violation within the tolerance is not worth the conditioning that a smaller pivot would cost.
@@ -25,6 +25,8 @@ cdef double LEAST_POLISHING_PIVOT = 1e-6
 # The simplex method gets this many steps, and one for each row. If it needs more, the point was of
 # no use, and a full simplex code is quicker.
 cdef int64_t SPARE_STEPS = 200
+# Polishing gets those spare steps too, and one for this many rows.
+cdef int ROWS_PER_POLISHING_STEP = 10
 
 
 def cross_over(
@@ -59,7 +61,7 @@ def cross_over(
         pushes = push_prices(tableau, dual_tolerance)
         pushes += push_values(tableau, primal_tolerance)
         push_pivots = tableau.pivots
-        simplex.most_steps, simplex.most_work = min(most_steps, SPARE_STEPS + lp.m), INFINITY
+        simplex.most_steps = min(most_steps, SPARE_STEPS + lp.m)
         simplex.evaluate()
         is_optimal = simplex.pursue(goal) and polish(simplex, goal)
     x, y = double_array(tableau.x, lp.n), double_array(tableau.z + lp.n, lp.m)
@@ -68,8 +70,9 @@ def cross_over(
 
 cdef int polish(Simplex simplex, Goal goal) except -1 nogil:
     """Remove what violations a few more steps can. Returns whether the goal is still met."""
-    cdef Goal fine = Goal(finer(goal.primal_tolerance), finer(goal.dual_tolerance), 0)
-    fine.least_pivot = LEAST_POLISHING_PIVOT
+    cdef Goal fine = Goal(
+        finer(goal.primal_tolerance), finer(goal.dual_tolerance), LEAST_POLISHING_PIVOT
+    )
     if simplex.meets(fine):
         return True
     cdef int count = simplex.tableau.n + simplex.tableau.m
@@ -77,6 +80,8 @@ cdef int polish(Simplex simplex, Goal goal) except -1 nogil:
     cdef double* x = simplex.arena.doubles(count)
     memcpy(position, simplex.tableau.position, count * sizeof(int))
     memcpy(x, simplex.tableau.x, count * sizeof(double))
+    cdef int64_t steps = SPARE_STEPS + simplex.tableau.m // ROWS_PER_POLISHING_STEP
+    simplex.most_steps = min(simplex.most_steps, simplex.steps + steps)
     if simplex.pursue(fine) or simplex.meets(goal):
         return True
     memcpy(simplex.tableau.position, position, count * sizeof(int))

@@ -1,6 +1,6 @@
 """The partition that an interior point suggests, and a first basis from it."""
 
-from libc.math cimport isfinite
+from libc.math cimport INFINITY, exp2, fabs, isfinite
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
@@ -13,24 +13,49 @@ cdef enum:
 
 cdef void make_complementary(Tableau tableau) noexcept nogil:
     """From x for the columns and z for the rows, find the others. Then put each variable on a bound
-    or its reduced cost at zero, whichever is the smaller change.
+    or its reduced cost at zero, whichever is the smaller change beside others of its kind.
     """
     cdef int k, n = tableau.n
-    cdef double lower, upper, value, price
     cdef double* x = tableau.x
     cdef double* z = tableau.z
     tableau.lp.A.add_product(1.0, x, x + n)
     tableau.lp.A.transposed_product(z + n, z)
     for k in range(n + tableau.m):
-        lower, upper = tableau.lp.lower[k], tableau.lp.upper[k]
-        value = min(max(finite(x[k]), lower), upper)
-        price = finite(tableau.lp.cost[k] - z[k] if k < n else z[k])
-        if value - lower <= price or lower == upper:
-            x[k], z[k] = lower, price
-        elif upper - value <= -price:
-            x[k], z[k] = upper, price
+        x[k] = min(max(finite(x[k]), tableau.lp.lower[k]), tableau.lp.upper[k])
+        z[k] = finite(tableau.lp.cost[k] - z[k] if k < n else z[k])
+    cdef double rate = exchange_rate(tableau, exchange_rate(tableau, 1.0))
+    for k in range(n + tableau.m):
+        if gap(tableau, k) <= rate * fabs(z[k]):
+            x[k] = tableau.lp.lower[k] if z[k] > 0 else tableau.lp.upper[k]
         else:
-            x[k], z[k] = value, 0
+            z[k] = 0
+
+
+cdef inline double gap(Tableau tableau, int k) noexcept nogil:
+    """From the bound that the variable's reduced cost presses it to."""
+    if tableau.z[k] > 0:
+        return tableau.x[k] - tableau.lp.lower[k]
+    return tableau.lp.upper[k] - tableau.x[k]
+
+
+cdef double exchange_rate(Tableau tableau, double guess) noexcept nogil:
+    """The typical distance of the variables off their bounds, over the others' typical price.
+
+    Both are geometric means, and `guess` tells the two groups apart.
+    """
+    cdef double distance, price, distances = 0, prices = 0, inside = 0, outside = 0
+    cdef int k
+    for k in range(tableau.n + tableau.m):
+        distance, price = -primal_excess(tableau, k), fabs(tableau.z[k])
+        if tableau.lp.lower[k] == tableau.lp.upper[k]:
+            continue
+        if distance == INFINITY:
+            distance, price = fabs(tableau.x[k]), 0
+        if distance > guess * price:
+            distances, inside = distances + class_of(distance), inside + 1
+        elif price > 0:
+            prices, outside = prices + class_of(price), outside + 1
+    return exp2(prices / outside - distances / inside) if inside and outside else guess
 
 
 cdef inline double finite(double value) noexcept nogil:

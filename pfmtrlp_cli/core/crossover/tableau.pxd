@@ -30,8 +30,7 @@ cdef class Tableau:
     cdef Watch watch
     cdef Lu lu
     cdef Inverse inverse
-    cdef int m, n, pivots, factorisations
-    cdef double work  # of all but the solves
+    cdef int m, n, pivots
     cdef int* basis
 
     # For each variable

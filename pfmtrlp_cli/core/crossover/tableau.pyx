@@ -11,7 +11,7 @@ from pfmtrlp_cli.core.memory cimport Arena
 from pfmtrlp_cli.core.watch cimport Watch
 
 # A variable joins the first basis only if this share of its column is independent of the others.
-cdef double WELL_APART = 1e-3
+cdef double WELL_APART = 1e-2
 # An entry of a row below this is rounding error.
 cdef double TINY = 1e-14
 # Two ways to find a pivot differ by this share when it is unsound,
@@ -51,8 +51,9 @@ cdef class Tableau:
         self.lu.singular_below = WELL_APART
         self.lu.choose(variables, min(count, self.lu.most_candidates), self.basis)
         self.lu.singular_below = usual
-        note_factor(self)
-        return list_positions(self)
+        self.inverse.restart()
+        list_positions(self)
+        return 0
 
     cdef int factor(self) except -1 nogil:
         """Of the variables whose position is not -1. They get new ones, in the order of A's memory.
@@ -66,7 +67,7 @@ cdef class Tableau:
                 count += 1
         if self.lu.factor(self.basis):
             list_positions(self)
-        note_factor(self)
+        self.inverse.restart()
         return 0
 
     cdef int find_column(self, int variable) except -1 nogil:
@@ -84,7 +85,6 @@ cdef class Tableau:
             sum_rows(self)
         for p in range(self.prices.count):
             add_to_row(self, self.n + self.prices.index[p], -self.prices.value[p])
-        self.work += entries
         return self.watch.tick(entries)
 
     cdef void move_value(self, int variable, double step) noexcept nogil:
@@ -138,13 +138,7 @@ cdef class Tableau:
         return upper if upper - self.x[variable] < self.x[variable] - lower else lower
 
 
-cdef void note_factor(Tableau self) noexcept nogil:
-    self.inverse.restart()
-    self.work += self.lu.work
-    self.factorisations += 1
-
-
-cdef int list_positions(Tableau self) noexcept nogil:
+cdef void list_positions(Tableau self) noexcept nogil:
     cdef int k
     memset(self.position, -1, (self.n + self.m) * sizeof(int))
     for k in range(self.m):
@@ -153,7 +147,6 @@ cdef int list_positions(Tableau self) noexcept nogil:
         self.freedom[k] = 0
         if self.position[k] < 0:
             self.rest_at(k, min(max(self.x[k], self.lp.lower[k]), self.lp.upper[k]))
-    return 0
 
 
 cdef inline void add_to_row(Tableau self, int variable, double value) noexcept nogil:

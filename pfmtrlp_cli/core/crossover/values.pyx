@@ -87,7 +87,6 @@ cdef int find_basic_prices(Tableau tableau) except -1 nogil:
 
 cdef inline int count_work(Tableau tableau) except -1 nogil:
     cdef double work = tableau.lp.A.start[tableau.n] + tableau.n + tableau.m
-    tableau.work += work
     return tableau.watch.tick(work + tableau.lu.work)
 
 

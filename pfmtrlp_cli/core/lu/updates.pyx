@@ -22,7 +22,7 @@ from pfmtrlp_cli.core.memory cimport Arena
 cdef enum:
     BLOCK = 8  # slots to a mark, which fill a cache line
     SCANNED = 256  # slots that are passed over in the time of one step of a solve
-    MOST_UPDATES = 4000
+    MOST_UPDATES = 4000  # by which even the sparsest ones are worth clearing away
 
 # In a scaled problem, an entry of a column or row that is smaller than this is rounding error.
 cdef double TINY = 1e-14
@@ -179,7 +179,7 @@ cdef void solve_lower_transposed(Inverse self, double tiny) noexcept nogil:
     cdef int k
     for k in range(self.updates - 1, -1, -1):
         if self.x[self.m + k] != 0:
-            self.x[self.m + k] = -self.x[self.m + k]
+            self.x[self.m + k] = -self.x[self.m + k]  # an eta's multiple is added
             work += eliminate(self, &self.etas, k, self.m + k, NULL, tiny)
             self.x[self.m + k] = 0
     add_overhead(self, work)
@@ -229,7 +229,7 @@ cdef inline int64_t eliminate(
     cdef double factor = x[slot] / diagonal[0] if diagonal != NULL else x[slot]
     cdef int64_t p, first = lines.start[k], end = lines.start[k + 1]
     cdef unsigned int other
-    if not fabs(factor) > tiny:
+    if fabs(factor) <= tiny:
         x[slot] = 0
         return 1
     x[slot] = factor
@@ -303,7 +303,7 @@ cdef inline void put(Inverse self, int slot, double value) noexcept nogil:
 
 cdef inline void settle(Inverse self, int slot, double value, double tiny) noexcept nogil:
     self.x[slot] = 0
-    if fabs(value) > tiny:
+    if not fabs(value) <= tiny:
         put(self, slot, value)
 
 
