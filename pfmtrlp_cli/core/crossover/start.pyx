@@ -49,8 +49,8 @@ cdef double exchange_rate(Tableau tableau, double guess) noexcept nogil:
         distance, price = -primal_excess(tableau, k), fabs(tableau.z[k])
         if tableau.lp.lower[k] == tableau.lp.upper[k]:
             continue
-        if distance == INFINITY:
-            distance, price = fabs(tableau.x[k]), 0
+        if distance == INFINITY:  # A free variable near zero is no sign that values are small.
+            distance, price = max(fabs(tableau.x[k]), guess), 0
         if distance > guess * price:
             distances, inside = distances + class_of(distance), inside + 1
         elif price > 0:
