@@ -65,6 +65,7 @@ compiled = [
   'core/ldl/updater',
 
   # The interior method
+  'core/ipm/damping',
   'core/ipm/direction',
   'core/ipm/first_point',
   'core/ipm/newton',
@@ -90,7 +91,6 @@ compiled = [
 
   # The values of a basis
   'core/vertex/equations',
-  'core/vertex/mending',
   'core/vertex/rounding',
   'core/vertex/vertex',
 
@@ -102,7 +102,6 @@ compiled = [
   'model/rounding',
   'model/units',
   'model/vertex',
-
 ]
 
 fs = import('fs')
@@ -112,8 +111,7 @@ foreach module : compiled
   modules += py.extension_module(
     fs.name(module),
     'pfmtrlp_cli' / module + '.pyx',
-    # The verifier has modules with the same names as the core's.
-    build_subdir: module.startswith('model/') ? 'model' : '',
+    build_subdir: fs.parent(module),
     dependencies: libm,
     subdir: 'pfmtrlp_cli' / fs.parent(module),
     install: true,

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from pfmtrlp_cli.base.clock import thread_time
 from pfmtrlp_cli.core.ipm.path import Path
 from pfmtrlp_cli.core.ipm.point import Iterate
 from pfmtrlp_cli.core.time_step import TimeStep
@@ -37,7 +38,7 @@ class Budget:
         self.watch = Watch(self._deadline)
         self.stages: list[Stage] = []
         # With one thread, the caller's other threads must not count.
-        self._clock = time.thread_time if settings.threads == 1 else time.process_time
+        self._clock = thread_time if settings.threads == 1 else time.process_time
 
     @contextmanager
     def stage(self, name: str, by: str = "pfmtrlp") -> Iterator[Report]:

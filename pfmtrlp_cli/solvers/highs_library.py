@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import highspy
 import numpy as np
 
+from pfmtrlp_cli.base.clock import add_delegated_time
 from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.arrays import Indices, Vector
 
@@ -37,13 +38,13 @@ def run_apart(highs: highspy.Highs, seconds: float) -> highspy.HighsStatus:
     has called us back. And the caller stays free to notice Ctrl-C. After an exception, `highs` may
     still be winding down, and must not be used again.
     """
-    result: Future[highspy.HighsStatus] = Future()
+    result: Future[tuple[highspy.HighsStatus, float]] = Future()
 
     def run() -> None:
         try:
             with own_scheduler():
                 status = highs.run()
-            result.set_result(status)
+            result.set_result((status, time.thread_time()))
         except Exception as error:
             result.set_exception(error)
 
@@ -57,9 +58,11 @@ def run_apart(highs: highspy.Highs, seconds: float) -> highspy.HighsStatus:
     except BaseException:
         highs.setOptionValue("time_limit", 0.0)  # it reads this at every step
         raise
+    status, spent = result.result()
+    add_delegated_time(spent)
     if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
         raise OutOfTimeError
-    return result.result()
+    return status
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 from scipy.sparse.linalg import splu
 
-from pfmtrlp_cli.core.crossover import cross_over
+from pfmtrlp_cli.core.crossover import Crossover
 from pfmtrlp_cli.core.lp import Lp, Place
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.sparse import Matrix
@@ -14,6 +14,12 @@ from pfmtrlp_cli.model.solution import Status
 from tests.random_lps import random_lp, truth
 
 PLENTY = 10**6
+
+
+def cross_over(lp, x, y, watch, *, most_steps, **tolerances):
+    crossover = Crossover(lp, x, y, watch, **tolerances)
+    crossover.clean_up(most_steps)
+    return crossover
 
 
 def lp_of(A, c, lower, upper):

@@ -3,10 +3,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from pfmtrlp_cli.core.crossover import mended
 from pfmtrlp_cli.core.lp import Place
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.vertex.equations import SingularError
-from pfmtrlp_cli.core.vertex.mending import mended
 from pfmtrlp_cli.core.vertex.rounding import Rounding
 from pfmtrlp_cli.core.vertex.vertex import Vertex
 from pfmtrlp_cli.core.watch import OutOfTimeError, Watch

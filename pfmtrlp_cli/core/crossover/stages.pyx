@@ -1,5 +1,6 @@
 """The stages of crossover, in their order."""
 
+cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int64_t
 from libc.string cimport memcpy
@@ -12,12 +13,12 @@ from pfmtrlp_cli.core.lp cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Lp
 from pfmtrlp_cli.core.memory cimport double_array, flag_array, read_doubles
 from pfmtrlp_cli.core.watch cimport Watch
 
-from pfmtrlp_cli.core.crossover.outcome import Crossover
-
 # Beyond this tolerance, the caller accepts violations. Up to it, they are polished away.
 cdef double TOLERANCE = 1e-9
 # What polishing aims for, beside each number's own noise: a rounding error of a typical number.
 cdef double FINE = 1e-16
+# Beside a worst fault of one. It is above the rounding error of the largest magnified numbers.
+cdef double MAGNIFIED_TOLERANCE = 1e-7
 # A smaller entry of the tableau may be rounding error.
 cdef double LEAST_PIVOT = 1e-9
 # A violation within the tolerance is not worth the conditioning that a smaller pivot would cost.
@@ -29,43 +30,94 @@ cdef int64_t SPARE_STEPS = 200
 cdef int ROWS_PER_POLISHING_STEP = 10
 
 
-def cross_over(
-    Lp lp not None,
-    x,
-    y,
-    Watch watch not None,
-    *,
-    double primal_tolerance=TOLERANCE,
-    double dual_tolerance=TOLERANCE,
-    int64_t most_steps,
-):
-    """A basis near the point (x, y), optimal if at most `most_steps` simplex steps can make it so.
+@cython.final
+cdef class Crossover:
+    """A nonsingular basis near the point (x, y), with its basic solution.
 
-    Any point will do, but a rough one costs steps. Violations within a tolerance of more than 1e-9
-    are left alone. With a smaller tolerance, they are brought down to rounding error if possible.
+    Any point will do, but after a rough one `clean_up` takes many steps. Violations within a
+    tolerance of more than 1e-9 are left alone. With a smaller tolerance, they are brought down to
+    rounding error if possible.
+    """
+
+    cdef Tableau tableau
+    cdef Goal goal
+    cdef readonly int pushes  # of a variable to a bound, or of a reduced cost to zero
+    cdef readonly int push_pivots  # the pushes that changed the basis
+    cdef readonly int64_t simplex_steps
+    cdef readonly bint is_optimal
+
+    def __cinit__(
+        self,
+        Lp lp not None,
+        x,
+        y,
+        Watch watch not None,
+        *,
+        double primal_tolerance=TOLERANCE,
+        double dual_tolerance=TOLERANCE,
+    ):
+        if lp.A is None:
+            raise TypeError("the problem has not been built")
+        if not (0 < primal_tolerance < INFINITY and 0 < dual_tolerance < INFINITY):
+            raise ValueError("the tolerances must be positive and finite")
+        cdef Tableau tableau = Tableau(lp, watch)
+        self.tableau, self.goal = tableau, Goal(primal_tolerance, dual_tolerance, LEAST_PIVOT)
+        read_doubles(x, tableau.x, lp.n)
+        read_doubles(y, tableau.z + lp.n, lp.m)
+        with nogil:
+            make_complementary(tableau)
+            choose_basis(tableau)
+            self.pushes = push_prices(tableau, dual_tolerance)
+            self.pushes += push_values(tableau, primal_tolerance)
+        self.push_pivots = tableau.pivots
+
+    def clean_up(self, int64_t most_steps):
+        """Make the basis optimal, if at most so many simplex steps can."""
+        cdef Tableau tableau = finished(self)
+        cdef Simplex simplex = Simplex(tableau)
+        simplex.most_steps = min(most_steps, SPARE_STEPS + tableau.m)
+        self.tableau = None  # an interruption may leave it without a factor
+        with nogil:
+            simplex.evaluate()
+            self.is_optimal = simplex.pursue(self.goal) and polish(simplex, self.goal)
+        self.tableau, self.simplex_steps = tableau, simplex.steps
+
+    @property
+    def places(self):
+        return places(finished(self))
+
+    @property
+    def x(self):
+        return double_array(finished(self).x, self.tableau.n)
+
+    @property
+    def y(self):
+        return double_array(finished(self).z + self.tableau.n, self.tableau.m)
+
+
+cdef Tableau finished(Crossover crossover):
+    if crossover.tableau is None:
+        raise RuntimeError("crossover has been interrupted")
+    return crossover.tableau
+
+
+def mended(Lp lp not None, start, Watch watch not None, int64_t most_steps):
+    """The simplex method alone, from a basis whose faults have been magnified.
+
+    Returns the basis that it reaches, the number of steps, and whether that basis seems optimal.
     """
     if lp.A is None:
         raise TypeError("the problem has not been built")
-    if not (0 < primal_tolerance < INFINITY and 0 < dual_tolerance < INFINITY):
-        raise ValueError("the tolerances must be positive and finite")
     cdef Tableau tableau = Tableau(lp, watch)
     cdef Simplex simplex = Simplex(tableau)
-    cdef Goal goal = Goal(primal_tolerance, dual_tolerance, LEAST_PIVOT)
-    cdef int pushes, push_pivots
+    cdef const int8_t* place = tableau.arena.flags_from(start, lp.n + lp.m)
     cdef bint is_optimal
-    read_doubles(x, tableau.x, lp.n)
-    read_doubles(y, tableau.z + lp.n, lp.m)
+    simplex.most_steps = most_steps
     with nogil:
-        make_complementary(tableau)
-        choose_basis(tableau)
-        pushes = push_prices(tableau, dual_tolerance)
-        pushes += push_values(tableau, primal_tolerance)
-        push_pivots = tableau.pivots
-        simplex.most_steps = min(most_steps, SPARE_STEPS + lp.m)
+        start_from(tableau, place)
         simplex.evaluate()
-        is_optimal = simplex.pursue(goal) and polish(simplex, goal)
-    x, y = double_array(tableau.x, lp.n), double_array(tableau.z + lp.n, lp.m)
-    return Crossover(places(tableau), x, y, pushes, push_pivots, simplex.steps, is_optimal)
+        is_optimal = simplex.pursue(Goal(MAGNIFIED_TOLERANCE, MAGNIFIED_TOLERANCE, LEAST_PIVOT))
+    return places(tableau), simplex.steps, is_optimal
 
 
 cdef int polish(Simplex simplex, Goal goal) except -1 nogil:
@@ -93,6 +145,22 @@ cdef int polish(Simplex simplex, Goal goal) except -1 nogil:
 
 cdef inline double finer(double tolerance) noexcept nogil:
     return tolerance if tolerance > TOLERANCE else min(tolerance, FINE)
+
+
+cdef int start_from(Tableau tableau, const int8_t* place) except -1 nogil:
+    cdef int k, basics = 0
+    for k in range(tableau.n + tableau.m):
+        tableau.position[k] = basics if place[k] == BASIC else -1
+        if place[k] == BASIC:
+            basics += 1
+        elif place[k] == AT_LOWER and tableau.lp.lower[k] > -INFINITY:
+            tableau.x[k] = tableau.lp.lower[k]
+        elif place[k] == AT_UPPER and tableau.lp.upper[k] < INFINITY:
+            tableau.x[k] = tableau.lp.upper[k]
+    if basics != tableau.m:
+        with gil:
+            raise ValueError(f"{basics} variables are basic, and there are {tableau.m} rows")
+    return tableau.factor()
 
 
 cdef object places(Tableau tableau):

@@ -133,6 +133,7 @@ cdef bint shows_conflict(Optimiser self) noexcept nogil:
     cdef const double* residual = self.iterate.primal
     return (
         self.primal.idle >= STILL_ITERATIONS
+        and self.iterate.primal_norm < 2 * self.primal.record  # or rounding error has raised it
         and dot(residual, self.iterate.point.y, self.lp.m) > GAPS_ABOVE * self.iterate.gap
         and largest_product(residual, self.lp.b_unit, self.lp.m) > self.goal
     )

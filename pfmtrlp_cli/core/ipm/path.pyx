@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport hypot, sqrt
 
+from pfmtrlp_cli.core.ipm.damping cimport Damping
 from pfmtrlp_cli.core.ipm.direction cimport Directions
 from pfmtrlp_cli.core.ipm.newton cimport Newton
 from pfmtrlp_cli.core.ipm.point cimport Iterate, Point, new_point
@@ -21,9 +22,6 @@ cdef double HARMLESS = 1e-4, ROUNDING = 1e-15
 # 2021), until its rounding error drowns c. So that residual may fall only this much faster than μ.
 cdef double LEAD = 100.0
 
-cdef double SHARE_OF_MU = 1e-7, LEAST_DAMPING = 1e-18, UNDISTURBED = 1e-15
-cdef double MOST_DAMPING = 1e-3, RISE = 100.0, FALL = 10.0, BLAME = 0.3, FAILED = 10.0
-
 
 @cython.final
 cdef class Path:
@@ -35,9 +33,9 @@ cdef class Path:
 
     def __cinit__(self, Iterate iterate not None, double tolerance, log, TimeStep time_step=None):
         self.lp, self.iterate, self.log = iterate.lp, iterate, log
-        self.harmless = HARMLESS * tolerance
-        cdef double fine = self.harmless / 10 / (largest(self.lp.b_unit, self.lp.m) or 1.0)
+        cdef double fine = HARMLESS * tolerance / 10 / (largest(self.lp.b_unit, self.lp.m) or 1.0)
         self.newton = Newton(iterate, max(ROUNDING, fine))
+        self.damping = Damping(self.newton, HARMLESS * tolerance)
         self.directions = Directions(self.newton)
         self.time_step = time_step or TimeStep(FIRST_DT, DT_GROWTH, LARGEST_DT)
         self.trial = new_point(self.lp, iterate.arena)
@@ -54,9 +52,9 @@ cdef class Path:
         cdef double dt, primal, dual, rho
         cdef bint accepted, is_corrected = True
         self.iterations += 1
-        self.newton.factor(damping_now(self))
+        self.newton.factor(max(self.damping.now(), self.least_damping))
         self.directions.corrected(0.0 if self.iterate.is_soft else self.residual_per_mu)
-        adapt_damping(self)
+        self.damping.learn(self.directions.chosen.step.x)
         while not has_collapsed(self.time_step.dt):
             dt = self.time_step.dt
             primal = min(1.0, share_of_step(dt) * self.directions.chosen.primal)
@@ -97,26 +95,6 @@ cdef double try_step(Path self, double primal, double dual) noexcept nogil:
         hypot(linear, after),
         hypot(linear, (1 - min(primal, dual)) * before),
     )
-
-
-cdef double damping_now(Path self) noexcept nogil:
-    cdef double undisturbed = min(max(SHARE_OF_MU * self.iterate.mu, LEAST_DAMPING), UNDISTURBED)
-    return max(self.damping, self.least_damping, undisturbed)
-
-
-cdef void adapt_damping(Path self) noexcept nogil:
-    cdef int m = self.lp.m, n = self.lp.n
-    cdef bint failed = self.newton.miss > FAILED
-    if not (failed or self.damping):
-        return
-    cdef double miss = largest_product(self.newton.refinement.miss, self.lp.b_unit, m) * failed
-    cdef double drag = largest_product(self.directions.chosen.step.x, self.lp.c_unit, n)
-    cdef double blamed = BLAME * largest_product(self.iterate.dual, self.lp.c_unit, n)
-    drag *= self.damping
-    if miss > max(self.harmless, drag):
-        self.damping = min(RISE * max(self.damping, 1 / largest(self.newton.d, n)), MOST_DAMPING)
-    elif drag > max(self.harmless, miss, blamed):
-        self.damping /= FALL
 
 
 cdef int report(Path self, double dt, double rho, bint accepted) except -1 with gil:

@@ -32,12 +32,13 @@ class Answer:
     tolerance: float
 
     @cached_property
-    def _errors(self) -> tuple[float, float]:
+    def _errors(self) -> tuple[float, float, float]:
+        """All relative errors, the absolute one, and the relative residuals alone."""
         errors = measure(self.problem, self.x, self.y, self.shift)
-        relative = errors.primal_error, errors.dual_error, errors.objective_error
-        return (
-            (math.inf, math.inf) if math.isnan(sum(relative)) else (max(relative), errors.kkt_error)
-        )
+        if math.isnan(errors.primal_error + errors.dual_error + errors.objective_error):
+            return math.inf, math.inf, math.inf
+        residual = max(errors.primal_error, errors.dual_error)
+        return max(residual, errors.objective_error), errors.kkt_error, residual
 
     @property
     def relative_error(self) -> float:
@@ -60,7 +61,8 @@ class Answer:
         """Beside large terms, noise passes the relative tests. It still calls for a repair."""
         if self.shortfall <= 1:
             return True
-        if not (min(self.relative_error, self.absolute_error) <= 1 if is_last else self.sufficient):
+        is_near = self.relative_error <= 1 or max(self._errors[1:]) <= self.tolerance
+        if not (is_near if is_last else self.sufficient):
             return False
         problem, allowed = self.problem, self.tolerance * (_LAX if is_last else 1.0)
         if self.shift is not None:

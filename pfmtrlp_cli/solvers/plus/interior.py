@@ -3,14 +3,14 @@
 import math
 from contextlib import suppress
 
-from pfmtrlp_cli.core.crossover import cross_over
+from pfmtrlp_cli.core.crossover import Crossover
 from pfmtrlp_cli.core.ipm.first_point import Start
 from pfmtrlp_cli.core.ipm.optimum import Checkpoint, Optimiser
 from pfmtrlp_cli.core.ipm.path import Path
 from pfmtrlp_cli.core.ipm.standard import StandardLp
 from pfmtrlp_cli.core.presolve import ConflictError, Presolved, UnboundedError, presolve
 from pfmtrlp_cli.core.scaling import Scaled
-from pfmtrlp_cli.model.arrays import Places, Vector
+from pfmtrlp_cli.model.arrays import Places, Vector, largest
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.answer import RELATIVE_GOAL, Answer
@@ -24,8 +24,12 @@ _PATIENCE_WITH_HELP, _PATIENCE_ALONE = 10, 20
 _POLISH, _RESCUE = 3, 9
 # A point with a larger relative error tells crossover nothing about the optimal basis.
 _USABLE = 1e-2
-# What crossover takes for a violation, unless a repaired b allows more.
+# What crossover takes for a violation, unless a repaired b allows more. Presolve forgives a
+# repaired b as much, since the vertex will move it on.
 _PRIMAL_TOLERANCE = 1e-9
+# That tolerance is absolute, and must exceed the rounding error of the values. They can be far
+# above this where most of b is faint noise, which has then set the unit.
+_LARGEST_VALUE = 1e6
 
 _OUTCOMES = {
     Checkpoint.NEAR_ENOUGH: "converged",
@@ -43,11 +47,11 @@ class Interior:
         rhs: RightHandSide,
         budget: Budget,
         *,
-        simplify: bool,
+        simplify: bool = True,
         last: "Interior | None" = None,
     ) -> None:
         """`last` is an earlier attempt for the same b, whose point stands until it is beaten."""
-        self._scaled, self._rhs, self._budget, self._simplify = scaled, rhs, budget, simplify
+        self._scaled, self.rhs, self._budget, self._simplify = scaled, rhs, budget, simplify
         self._lp = rhs.applied_to(scaled, near=simplify)
         self._presolved: Presolved | None = None
         self._point: tuple[Vector, Vector] | None = None
@@ -55,45 +59,8 @@ class Interior:
         self._error = math.inf
         self._best: Answer | None = last._best_answer() if last else None
 
-    def approach(self, stop_at_conflict: bool) -> Checkpoint:
-        """Iterate until crossover can take over."""
-        return self._run(stop_at_conflict, hands_over=True)
-
-    def converge(self, stop_at_conflict: bool) -> Checkpoint:
-        """Iterate until the answer meets its goals on the original problem, or gets no better."""
-        return self._run(stop_at_conflict, hands_over=False)
-
-    def basis(self) -> Places | None:
-        """What crossover makes of the point. None if there is no point to speak of."""
-        if self._point is None or not self._error < _USABLE:
-            return None
-        budget, (variables, y) = self._budget, self._point
-        with budget.stage("crossover") as report:
-            found = cross_over(
-                self._lp,
-                variables[: self._lp.n],
-                y,
-                budget.watch,
-                primal_tolerance=max(_PRIMAL_TOLERANCE, self._rhs.primal_tolerance(self._scaled)),
-                most_steps=int(min(budget.pivots_left, 2**31 - 1)),
-            )
-            report.iterations = found.push_pivots + found.simplex_steps
-            report.outcome = "optimal" if found.is_optimal else "not optimal"
-            budget.count_pivots(found.simplex_steps)
-            if self._presolved is None:
-                return found.places
-            return self._presolved.restore_basis(found.x, found.y, found.places)[2]
-
-    def solution(self, *, is_last: bool) -> Solution:
-        """The best point. With nothing left to try, one within the tolerance itself counts."""
-        best, status = self._best_answer(), self._budget.exhausted or Status.STALLED
-        if best is None:
-            return Solution(status=status)
-        if best.is_accepted(is_last=is_last):
-            status = Status.OPTIMAL if best.shift is None else Status.REPAIRED
-        return Solution(status=status, x=best.x, y=best.y, shift=best.shift)
-
-    def _run(self, stop_at_conflict: bool, *, hands_over: bool) -> Checkpoint:
+    def run(self, stop_at_conflict: bool, *, hands_over: bool) -> Checkpoint:
+        """Until crossover can take over or, without it, until the answer meets its goals."""
         budget, units = self._budget, self._scaled.units
         if self._simplify:
             if (ending := self._presolve()) is not None:
@@ -113,11 +80,43 @@ class Interior:
             report.outcome = _OUTCOMES[checkpoint]
         return checkpoint
 
+    def basis(self) -> Places | None:
+        """What crossover makes of the point. None if there is no point to speak of."""
+        if self._point is None or not self._error < _USABLE:
+            return None
+        budget, lp, (variables, y) = self._budget, self._lp, self._point
+        unit = 2.0 ** max(math.frexp(largest(variables) / _LARGEST_VALUE)[1], 0)
+        tolerance = max(_PRIMAL_TOLERANCE, self.rhs.primal_tolerance(self._scaled) / unit)
+        with budget.stage("crossover") as report:
+            if unit > 1:
+                lp = lp.changed(lower=lp.lower_bounds / unit, upper=lp.upper_bounds / unit)
+            x = variables[: lp.n] / unit
+            found = Crossover(lp, x, y, budget.watch, primal_tolerance=tolerance)
+            report.iterations = found.push_pivots
+        with budget.stage("simplex") as report:
+            found.clean_up(int(min(budget.pivots_left, 2**31 - 1)))
+            report.iterations = found.simplex_steps
+            report.outcome = "optimal" if found.is_optimal else "not optimal"
+            budget.count_pivots(found.simplex_steps)
+            if self._presolved is None:
+                return found.places
+            return self._presolved.restore_basis(found.x * unit, found.y, found.places)[2]
+
+    def solution(self, *, is_last: bool) -> Solution:
+        """The best point. With nothing left to try, one within the tolerance itself counts."""
+        best, status = self._best_answer(), self._budget.exhausted or Status.STALLED
+        if best is None:
+            return Solution(status=status)
+        if best.is_accepted(is_last=is_last):
+            status = Status.OPTIMAL if best.shift is None else Status.REPAIRED
+        return Solution(status=status, x=best.x, y=best.y, shift=best.shift)
+
     def _presolve(self) -> Checkpoint | None:
         """How the attempt ends, if presolve ends it."""
+        forgiven = () if self.rhs.is_given else (_PRIMAL_TOLERANCE,)
         with self._budget.stage("presolve") as report:
             try:
-                self._presolved = presolve(self._lp, self._budget.watch)
+                self._presolved = presolve(self._lp, self._budget.watch, *forgiven)
             except ConflictError:
                 report.outcome = _OUTCOMES[Checkpoint.CONFLICT]
                 return Checkpoint.CONFLICT
@@ -153,10 +152,10 @@ class Interior:
         return min(self._best or answer, answer)
 
     def _answer(self, variables: Vector, y: Vector) -> Answer:
-        problem, units, x = self._rhs.problem, self._scaled.units, variables[: self._lp.n]
+        problem, units, x = self.rhs.problem, self._scaled.units, variables[: self._lp.n]
         if self._presolved is not None:
             x, y = self._presolved.restore(x, y)
         x = (x * units[: len(x)]).clip(problem.lower, problem.upper)
         y = y * self._scaled.objective_unit / units[len(x) :]
         tolerance = self._budget.tolerance
-        return Answer(problem, x, y, self._rhs.shift_in_interior(x, y, tolerance), tolerance)
+        return Answer(problem, x, y, self.rhs.shift_in_interior(x, y, tolerance), tolerance)

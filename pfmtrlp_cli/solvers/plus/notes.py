@@ -11,7 +11,7 @@ _STEPS = {
     ("crossover", "pfmtrlp"): ("crossover pivot", ""),
     ("simplex", "pfmtrlp"): ("simplex step", ""),
     ("simplex", "highs"): ("simplex step", " by HiGHS"),
-    ("vertex", "pfmtrlp"): ("precise pivot", ""),
+    ("vertex", "pfmtrlp"): ("refining step", ""),
 }
 
 

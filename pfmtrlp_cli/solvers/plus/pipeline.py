@@ -12,6 +12,7 @@ import numpy as np
 from pfmtrlp_cli.core.ipm.optimum import Checkpoint
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.watch import OutOfTimeError
+from pfmtrlp_cli.model.arrays import Places
 from pfmtrlp_cli.model.dust import drop_dust
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -23,13 +24,12 @@ from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.plus.vertex.answers import OutOfPrecision
 from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
-_NO_FIT = Solution(status=Status.STALLED, message="b does not seem to fit")
-
 
 class Pipeline:
     def __init__(self, problem: Problem, settings: Settings, budget: Budget | None = None) -> None:
         self.problem, self.settings, self.budget = problem, settings, budget or Budget(settings)
         self._interior: Interior | None = None
+        self._places: Places | None = None
         self._may_retry = True
         self._failure = ""
         """Why the last search for a vertex failed, if it did."""
@@ -58,46 +58,60 @@ class Pipeline:
         meant = drop_dust(self.problem)
         return self.scaled if meant is self.problem else Scaled(meant)
 
-    def solve(self, rhs: RightHandSide, *, stop_at_conflict: bool = False) -> Solution:
-        """Presolve leaves out dust and far bounds too. The answer is held against the whole."""
-        interior = Interior(self.without_dust, rhs, self.budget, simplify=True)
-        return self._solve(interior, rhs, stop_at_conflict)
+    def approach(self, rhs: RightHandSide, *, stop_at_conflict: bool = False) -> bool:
+        """Presolve, the interior method and crossover. False if they stop at a conflict.
 
-    def retry(self, rhs: RightHandSide) -> Solution | None:
-        """Once more, on the whole problem as it is. None if that has been done."""
-        if not self._may_retry or self.budget.exhausted:
-            return None
-        self._may_retry = False
-        interior = Interior(self.scaled, rhs, self.budget, simplify=False, last=self._interior)
-        return self._solve(interior, rhs, stop_at_conflict=False)
+        Presolve leaves out dust and far bounds too.
+        """
+        return self._approach(Interior(self.without_dust, rhs, self.budget), stop_at_conflict)
 
-    def solve_or_retry(self, rhs: RightHandSide) -> Solution:
-        solution = self.solve(rhs)
-        return (solution.status is Status.STALLED and self.retry(rhs)) or solution
-
-    def _solve(self, interior: Interior, rhs: RightHandSide, stop_at_conflict: bool) -> Solution:
-        self._interior, crossover = interior, self.settings.crossover
-        if crossover and not self._failure:
-            checkpoint = interior.approach(stop_at_conflict)
-        else:
-            checkpoint = interior.converge(stop_at_conflict)
-        if checkpoint is Checkpoint.CONFLICT and (stop_at_conflict or self._may_retry):
-            return _NO_FIT
-        if not crossover:
-            return interior.solution(is_last=not self._may_retry)
+    def finish(self, rhs: RightHandSide) -> Solution:
+        """From where the last approach ended, the answer for the whole problem."""
+        if not self.settings.crossover:
+            assert self._interior is not None
+            return self._interior.solution(is_last=not self._may_retry)
         if not self.budget.pivots_left:
             self._failure = "the iteration limit was reached"
             return self._best_effort(Status.ITERATION_LIMIT)
 
-        solution = self._simplex.solve(interior.basis(), rhs)
+        solution = self._simplex.solve(self._places, rhs)
         self._failure = "" if solution.status.is_answer else solution.message
         if solution.status.is_answer:
             return solution
-        if isinstance(solution, OutOfPrecision):
-            return replace(self._best_effort(Status.STALLED), status=Status.STALLED)
-        if solution.status is Status.STALLED and self._may_retry:
-            return replace(self._best_effort(Status.STALLED), status=Status.STALLED)
-        return self._best_effort(solution.status)
+        fallback = self._best_effort(solution.status)
+        is_doubtful = isinstance(solution, OutOfPrecision) or rhs.is_given != self._is_for_given
+        if is_doubtful or (solution.status is Status.STALLED and self._may_retry):
+            return replace(fallback, status=solution.status)
+        return fallback
+
+    def retry(self, rhs: RightHandSide) -> Solution:
+        """Once more, on the whole problem as it is. A second call only gives the best point."""
+        if not self._may_retry or self.budget.exhausted:
+            fallback = self._best_effort(self.budget.exhausted or Status.STALLED)
+            return replace(fallback, status=Status.STALLED) if self._failure else fallback
+        self._may_retry = False
+        last = self._interior if rhs.is_given == self._is_for_given else None
+        self._approach(Interior(self.scaled, rhs, self.budget, simplify=False, last=last), False)
+        return self.finish(rhs)
+
+    def solve(self, rhs: RightHandSide) -> Solution:
+        self.approach(rhs)
+        solution = self.finish(rhs)
+        return self.retry(rhs) if solution.status is Status.STALLED else solution
+
+    def _approach(self, interior: Interior, stop_at_conflict: bool) -> bool:
+        self._interior, self._places, crossover = interior, None, self.settings.crossover
+        # Once crossover has failed, the interior point may have to be the answer.
+        checkpoint = interior.run(stop_at_conflict, hands_over=crossover and not self._failure)
+        if checkpoint is Checkpoint.CONFLICT and stop_at_conflict:
+            return False
+        if crossover and self.budget.pivots_left:
+            self._places = interior.basis()
+        return True
+
+    @property
+    def _is_for_given(self) -> bool:
+        return self._interior is None or self._interior.rhs.is_given
 
     @cached_property
     def _simplex(self) -> Simplex:
@@ -108,4 +122,6 @@ class Pipeline:
         if self._interior is None:
             return Solution(status=status)
         solution = self._interior.solution(is_last=True)
+        if solution.shift is not None and status is Status.TIME_LIMIT:
+            return replace(solution, status=status)  # the repair has not been held to its limits
         return solution if solution.status.is_solved else replace(solution, status=status)

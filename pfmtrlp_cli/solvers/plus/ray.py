@@ -23,8 +23,8 @@ _PATIENCE = 5
 
 def unbounded_from(pipeline: Pipeline, repair: Repair) -> Solution | None:
     """A ray from the point that the repair reached, if there is one."""
-    problem, budget, x = pipeline.problem, pipeline.budget, repair.x
-    shift = None if repair.farkas is None else repair.shift
+    problem, budget, x = pipeline.problem, pipeline.budget, repair.fit.x
+    shift = None if repair.farkas is None else repair.fit.shift
     if shift is None and not is_negligible(problem, x, violation(problem, x), budget.tolerance):
         return None
     with budget.stage("ray") as report, suppress(FloatingPointError, OverflowError):

@@ -18,9 +18,9 @@ from pfmtrlp_cli.core.lp import Lp
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.model.arrays import Mask, Vector, largest
 from pfmtrlp_cli.solvers.budget import Budget, Report
+from pfmtrlp_cli.solvers.plus.nearest import holds_for
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.progress import Progress
-from pfmtrlp_cli.solvers.plus.repair import holds_for
 
 # A shift is known to the root of the relative error of χ², so the goal is near rounding error.
 _GOAL, _ENOUGH = 1e-13, 1e-9

@@ -11,14 +11,15 @@ from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.vertex.rounding import VISIBLE
 from pfmtrlp_cli.model.arrays import Mask, Vector, entry_columns
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.products import row_sums
 from pfmtrlp_cli.model.rounding import ROUNDING
 
 # A repaired b may follow the vertex by this share of its distance from b.
 _DRIFT = 0.03
 # An interior point is less exact, and b may follow it by this share. Beyond that, it is in error.
 _DRIFT_IN_INTERIOR = 0.05
-# A row does not move if staying costs less than this share of the tolerance, or than rounding.
-_UNNOTICED, _ROUNDING = 1e-3, 1e-10
+# A row does not move if staying costs less than this share of the tolerance, and of the drift.
+_UNNOTICED = 1e-3
 # A reading may follow it by this many sigmas, which χ² does not notice.
 _DRIFT_IN_SIGMAS = 1e-8
 
@@ -34,6 +35,10 @@ class RightHandSide:
     """With this, only the rows that have a sigma may move."""
     limit: float = math.inf
     """No row may move further."""
+
+    @property
+    def is_given(self) -> bool:
+        return self.shift is None
 
     @property
     def row_bounds(self) -> tuple[Vector, Vector]:
@@ -91,23 +96,27 @@ class RightHandSide:
         drift = activity - np.where(problem.sense * y > 0, lower, upper)
         is_tight = np.abs(drift) * math.sqrt(len(y)) <= allowed
         drift = np.where(is_tight, drift, activity - activity.clip(lower, upper))
+        drift[np.abs(drift) > allowed] = 0.0  # the tolerance of a row with large terms may cover it
         size = np.linalg.norm(drift)
         shift = self.shift + (drift if size <= allowed else drift * (allowed / size))
         violation = activity - activity.clip(problem.row_lower, problem.row_upper)
         cost_of_staying = np.maximum(np.abs(violation), np.abs(y * shift))
-        shift[cost_of_staying <= max(_UNNOTICED * tolerance, _ROUNDING)] = 0.0
+        unnoticed = min(_UNNOTICED * tolerance, allowed / math.sqrt(len(y)))
+        shift[cost_of_staying <= unnoticed] = 0.0
         return shift.clip(-self.limit, self.limit) if shift.any() else None
 
     def shift_at_vertex(self, x: Vector, y: Vector, is_at_upper: Mask) -> Vector | None:
         """A row with a price moves to where x is, and any other only as far as it must."""
         if self.shift is None:
             return None
-        A, lower, upper = self.problem.A, self.problem.row_lower, self.problem.row_upper
-        products, m = A.data * x[entry_columns(A)], len(y)
-        activity = np.bincount(A.indices, products, m).astype(float, copy=False)
-        terms = np.bincount(A.indices, np.abs(products), m)
+        lower, upper = self.problem.row_lower, self.problem.row_upper
+        activity, terms = row_sums(self.problem.A, x)
         sides = np.where(is_at_upper, upper, lower)
         shift = activity - np.where(y != 0, sides, np.clip(activity, lower, upper))
+        # Where terms are large, rounding alone could make a row seem to move further than any.
+        drift = np.abs(shift - self.shift)
+        is_rounding = (drift <= ROUNDING * terms) & (drift > _DRIFT * np.linalg.norm(self.shift))
+        shift[is_rounding] = self.shift[is_rounding]
         shift[np.abs(shift) <= np.minimum(ROUNDING * terms, VISIBLE)] = 0.0
         shift[self.row_weights == 0] = 0.0
         return shift

@@ -14,9 +14,9 @@ from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.readings_verifier import verify_readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.plus.nearest import nearest_fit
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.reconcile import Reconciled, reconcile
-from pfmtrlp_cli.solvers.plus.repair import nearest_repair
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.readings.diagnosis import diagnose
 from pfmtrlp_cli.solvers.readings.suspects import Refit
@@ -68,7 +68,7 @@ def _repairs(
         cuts = Cuts(readings, budget)
         yield cuts.reconcile(readings), cuts.reconcile
         return
-    farkas = nearest_repair(Pipeline(readings.exact_part, settings, budget), None).farkas
+    farkas = nearest_fit(Pipeline(readings.exact_part, settings, budget), None).farkas
     if farkas is not None:
         yield Solution(status=Status.INFEASIBLE, certificate=farkas), refit
     elif not repair:
@@ -79,12 +79,12 @@ def _repairs(
 def _optimum(readings: Readings, repair: Reconciled, pipeline: Pipeline) -> Solution:
     proof = repair.y
     if not repair.shift.any():  # the readings agree, or miss by less than χ² can tell
-        solution = pipeline.solve_or_retry(RightHandSide(readings.problem))
+        solution = pipeline.solve(RightHandSide(readings.problem))
         if solution.farkas is None:
             return solution
         proof = solution.farkas
     rhs = RightHandSide(readings.problem, repair.shift, readings.row_sigma)
-    return _as_repaired(pipeline.solve_or_retry(rhs), repair, proof)
+    return _as_repaired(pipeline.solve(rhs), repair, proof)
 
 
 def _as_repaired(solution: Solution, repair: Reconciled, proof: Vector) -> Solution:

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from pfmtrlp_cli.base.phrases import counted
+from pfmtrlp_cli.core.crossover import mended
 from pfmtrlp_cli.core.lp import Lp, Place
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.vertex.equations import SingularError
-from pfmtrlp_cli.core.vertex.mending import mended
 from pfmtrlp_cli.core.vertex.rounding import Rounding
 from pfmtrlp_cli.core.vertex.vertex import Vertex
 from pfmtrlp_cli.core.watch import OutOfTimeError
