@@ -29,8 +29,8 @@ lint: $(VENV)/.installed-dev
 # packages of the first. It needs Linux and GCC. Python itself is not instrumented, so the
 # sanitizer is preloaded, and with it the C++ library whose exceptions it must see.
 SANITIZED := build/sanitized
-SANITIZED_TESTS ?= tests/core tests/model tests/solvers/test_paper_iterates.py \
-	tests/solvers/test_every_solver.py
+SANITIZED_TESTS ?= tests/core tests/model tests/formats/test_compiled.py \
+	tests/solvers/test_paper_iterates.py tests/solvers/test_every_solver.py
 SITE_PACKAGES := -c 'import sysconfig; print(sysconfig.get_path("purelib"))'
 
 sanitize: $(VENV)/.installed-dev

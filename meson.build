@@ -94,6 +94,20 @@ compiled = [
   'core/vertex/rounding',
   'core/vertex/vertex',
 
+  # Reading files
+  'formats/column_table',
+  'formats/growing',
+  'formats/lp_grammar',
+  'formats/lp_model',
+  'formats/lp_tokens',
+  'formats/lp_words',
+  'formats/mps_bounds',
+  'formats/mps_model',
+  'formats/mps_records',
+  'formats/name_table',
+  'formats/text_lines',
+  'formats/words',
+
   # The verifier's sums
   'model/certificates',
   'model/checked',

@@ -7,17 +7,26 @@ from functools import cached_property
 from pfmtrlp_cli.base.errors import quoted
 from pfmtrlp_cli.formats.text import Text
 
+# The spellings of each kind of section.
+HEADINGS = {
+    "minimize": ("minimize", "minimise", "minimum", "min"),
+    "maximize": ("maximize", "maximise", "maximum", "max"),
+    "constraints": ("subject to", "such that", "s.t.", "s.t", "st.", "st", "lazy constraints"),
+    "bounds": ("bounds", "bound"),
+    "other": (
+        *("general constraints", "general constraint", "gen cons", "gencons"),
+        *("user cuts", "pwlobj"),
+    ),
+    "general": ("generals", "general", "gen", "integers", "integer", "int"),
+    "binary": ("binary", "binaries", "bin"),
+    "semi": ("semi-continuous", "semi continuous", "semis", "semi"),
+    "sos": ("sos1", "sos2", "sos"),
+    "end": ("end",),
+}
+FIRST_WORDS = {heading.split()[0] for headings in HEADINGS.values() for heading in headings}
 _SECTIONS = {
-    "minimize": r"minimi[sz]e|minimum|min",
-    "maximize": r"maximi[sz]e|maximum|max",
-    "constraints": r"subject\s+to|such\s+that|s\.t\.?|st\.?|lazy\s+constraints",
-    "bounds": r"bounds?",
-    "other": r"general\s+constraints?|gen\s*cons|user\s+cuts|pwlobj",
-    "general": r"generals?|gen|integers?|int",
-    "binary": r"binary|binaries|bin",
-    "semi": r"semi[- ]continuous|semis?",
-    "sos": r"sos[12]?",
-    "end": r"end",
+    kind: "|".join(r"\s+".join(map(re.escape, heading.split())) for heading in headings)
+    for kind, headings in HEADINGS.items()
 }
 _SECTION = re.compile(
     r"\s*(?:" + "|".join(f"(?P<{key}>{words})" for key, words in _SECTIONS.items()) + r")"
@@ -25,7 +34,7 @@ _SECTION = re.compile(
     re.IGNORECASE,
 )
 _LP_START = re.compile(r"^\s*((min|max)(imi[sz]e)?|subject to)\s*$", re.IGNORECASE | re.MULTILINE)
-_MPS_START = re.compile(r"^[ \t]*(ROWS|OBJSENSE.*)\s*$", re.IGNORECASE | re.MULTILINE)
+_MPS_START = re.compile(r"\n[ \t]*(ROWS|OBJSENSE.*)\s*$", re.IGNORECASE | re.MULTILINE)
 _SENSES, _LISTS = ("minimize", "maximize"), ("binary", "general")
 
 
@@ -37,9 +46,11 @@ def is_lp_format(text: Text) -> bool:
     """Whether the file starts as LP files do, and is no MPS file with such a title."""
     words = (line.partition("\\")[0].strip() for _, line in text.lines())
     found = _SECTION.match(next(filter(None, words), ""))
+    if _MPS_START.search("\n" + text.head):
+        return False
     if found and found.lastgroup in ("minimize", "maximize", "constraints"):
-        return not _MPS_START.search(text.head())
-    return bool(_LP_START.search(text.head())) and not _MPS_START.search(text.head())
+        return True
+    return bool(_LP_START.search(text.head))
 
 
 class Sections:
@@ -51,13 +62,18 @@ class Sections:
         self._has_colons = self._has_short_headings = False
         self._indents_rows: bool | None = None
 
+    @property
+    def awaits_first_row(self) -> bool:
+        """Whether `start` must see the next line even if none of `FIRST_WORDS` starts it."""
+        return self._indents_rows is None and self.current == "constraints"
+
     def start(
         self, number: int, line: str, *, after_operator: bool, after_number: bool
     ) -> str | None:
         """The rest of the line, if it starts a section. That is then `current`."""
         found = _SECTION.match(line)
         if not (found and self._is_heading(number, found, after_operator, after_number)):
-            if self._indents_rows is None and self.current == "constraints" and line.strip():
+            if self.awaits_first_row and line.strip():
                 self._indents_rows = line[0].isspace()
             return None
         rest = line[found.end() :].strip()

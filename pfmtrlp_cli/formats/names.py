@@ -16,7 +16,9 @@ def renamed(problem: Problem, mend: Callable[[str], str]) -> Problem:
 
 
 def unused(name: str, taken: Container[str]) -> str:
-    return next(new for k in count(1) if (new := name if k == 1 else f"{name}_{k}") not in taken)
+    if name not in taken:
+        return name
+    return next(new for k in count(2) if (new := f"{name}_{k}") not in taken)
 
 
 def _mended(names: Sequence[str], mend: Callable[[str], str]) -> tuple[str, ...]:

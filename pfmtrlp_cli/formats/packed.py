@@ -9,8 +9,9 @@ import re
 from collections.abc import Iterator
 
 from pfmtrlp_cli.base.limits import PACKED_COUNT
-from pfmtrlp_cli.formats.mps_fields import Fields, Record
 from pfmtrlp_cli.formats.mps_model import MpsModel
+from pfmtrlp_cli.formats.mps_records import ListedRecords
+from pfmtrlp_cli.formats.remarks import Remarks
 from pfmtrlp_cli.formats.text import Text
 from pfmtrlp_cli.model.problem import Problem
 
@@ -20,11 +21,13 @@ _GROUP = 71
 _BOUND_TYPES = ("UP", "LO", "FX", "FR", "MI", "PL")
 # No count or integer of a real file comes near this; it keeps a run of digits from growing.
 _LARGEST_INTEGER = 10**30
-_HEADER = re.compile(r"^NAME.*\n(?:[ \t]*\d+\b){8}[ \t]*$", re.MULTILINE | re.ASCII)
+_HEADER = re.compile(r"\nNAME.*\n(?:[ \t]*\d+\b){8}[ \t]*$", re.MULTILINE | re.ASCII)
+
+_Record = tuple[int, list[str]]
 
 
 def is_packed(text: Text) -> bool:
-    return _HEADER.search(text.head()) is not None
+    return _HEADER.search("\n" + text.head) is not None
 
 
 def read_packed(text: Text, name: str) -> Problem:
@@ -32,14 +35,15 @@ def read_packed(text: Text, name: str) -> Problem:
     rows, columns, _, nonzeros, _, rhs_entries, _, range_entries = body.counts(8)
     _, bound_entries, table_size = body.counts(3)
     body.read_table(table_size)
-    model = MpsModel(Fields(text))
-    model.read_rows(body.rows(rows))
-    model.read_columns(body.entries(nonzeros, are_columns=True))
+    remarks = Remarks(text.source)
+    model = MpsModel(remarks)
+    model.read_rows(ListedRecords(remarks, body.rows(rows)))
+    model.read_columns(ListedRecords(remarks, body.entries(nonzeros, are_columns=True)))
     if len(body.column_names) != columns:
         raise body.error(f"the header promises {columns} columns, not {len(body.column_names)}")
-    model.read_rhs(body.entries(rhs_entries))
-    model.read_ranges(body.entries(range_entries))
-    model.read_bounds(body.bounds(bound_entries))
+    model.read_rhs(ListedRecords(remarks, body.entries(rhs_entries)))
+    model.read_ranges(ListedRecords(remarks, body.entries(range_entries)))
+    model.read_bounds(ListedRecords(remarks, body.bounds(bound_entries)))
     body.check_group()
     return model.problem(name)
 
@@ -80,13 +84,13 @@ class _Body:
         for _ in range(size):
             self._table.append(self._value())
 
-    def rows(self, count: int) -> Iterator[Record]:
+    def rows(self, count: int) -> Iterator[_Record]:
         for _ in range(count):
             line = self._whole_line()
             self._row_names.append(line[1:].strip())
             yield self._number, [line[:1], self._row_names[-1]]
 
-    def entries(self, count: int, *, are_columns: bool = False) -> Iterator[Record]:
+    def entries(self, count: int, *, are_columns: bool = False) -> Iterator[_Record]:
         for name, index in self._named_indices(count):
             if are_columns and self.column_names[-1:] != [name]:
                 self.column_names.append(name)
@@ -94,7 +98,7 @@ class _Body:
             value = self._value()
             yield self._number, [name, row, value]
 
-    def bounds(self, count: int) -> Iterator[Record]:
+    def bounds(self, count: int) -> Iterator[_Record]:
         for name, index in self._named_indices(count):
             kind = self._look_up(_BOUND_TYPES, index, "bound type")
             column = self._look_up(self.column_names, self._index(self._first_digit()), "column")

@@ -1,6 +1,7 @@
 """Reading a problem from any supported file. The content tells the kind, never the name."""
 
 import re
+import stat
 from pathlib import Path
 from typing import BinaryIO
 
@@ -42,9 +43,10 @@ def problem_name(path: Path) -> str:
 
 def file_bytes(path: Path) -> bytes:
     try:
-        if path.is_dir():
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
             raise InputError(f"{path} is a folder; name a file in it, or give it to 'bench'")
-        if path.stat().st_size > FILE_BYTES.value:
+        if status.st_size > FILE_BYTES.value:
             raise InputError(FILE_BYTES.refusal(f"{path}: the size"))
         with path.open("rb") as file:
             return stream_bytes(file, str(path))
@@ -86,8 +88,8 @@ def is_self_checking(data: bytes, source: str) -> bool:
 
 def _refuse_other_text(text: Text) -> None:
     """Say what a file is instead, where that explains more than the line at which MPS failed."""
-    head = text.head()
-    if not head.strip() and not text.data.strip(b" \t\r\n\x00\xfe\xff"):
+    head = text.head
+    if not head.strip() and not text.data.strip(b" \t\n\x00"):
         raise InputError(f"{text.source}: the file is empty") from None
     # Only the part above an MPS section can show another format: MAX is a word of MPS too.
     above = re.split(r"(?im)^(?:NAME|ROWS|OBJSENSE)\b", head, maxsplit=1)[0]

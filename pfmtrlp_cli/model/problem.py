@@ -2,15 +2,25 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from pfmtrlp_cli.base.errors import InputError, quoted
-from pfmtrlp_cli.model.arrays import Mask, Sparse, Vector
+from pfmtrlp_cli.model.arrays import Indices, Mask, Sparse, Vector
 
 # MPS files and HiGHS both read a bound of this size as no bound.
 INFINITY = 1e20
+
+
+class ByColumns(NamedTuple):
+    """The arrays of a CSC matrix. Building one in SciPy takes as long as reading a small file."""
+
+    values: Vector
+    rows: Indices
+    starts: Indices
+    shape: tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -108,46 +118,65 @@ class Problem:
 
 def checked_matrix(label: str, value: object) -> Sparse:
     """`value` as a canonical CSC matrix of finite floats that shares nothing with the caller."""
-    source: Sparse = value if sparse.issparse(value) else as_floats(label, value)
-    if source.ndim != 2:
-        raise InputError(f"{label} must have two dimensions, not shape {source.shape}")
-    if np.iscomplexobj(source):
-        raise InputError(f"{label} must hold real numbers")
-    A = sparse.csc_array(source, dtype=float, copy=True)
+    if isinstance(value, ByColumns):
+        A = sparse.csc_array(value[:3], shape=value.shape, dtype=float, copy=True)
+    else:
+        A = sparse.csc_array(_real_matrix(label, value), dtype=float, copy=True)
     A.sum_duplicates()
-    A.eliminate_zeros()
-    if not np.isfinite(A.data).all():
+    if not _all(A.data):
+        A.eliminate_zeros()
+    if not _all(np.isfinite(A.data)):
         raise InputError(f"{label} contains NaN or infinity")
     return A
 
 
 def checked_vector(label: str, value: object, size: int, *, finite: bool = True) -> Vector:
-    vector = as_floats(label, value)
-    if vector.shape != (size,):
-        raise InputError(f"{label} must have shape ({size},), not {vector.shape}")
-    bad = ~np.isfinite(vector) if finite else np.isnan(vector)
-    if bad.any():
-        raise InputError(f"{label}[{bad.argmax()}] is {vector[bad.argmax()]}")
+    vector = _vector(label, value, size)
+    good = np.isfinite(vector) if finite else ~np.isnan(vector)
+    if not _all(good):
+        raise InputError(f"{label}[{good.argmin()}] is {vector[good.argmin()]}")
     return vector
 
 
 def as_floats(label: str, value: object) -> Vector:
     try:
         array = np.asarray(value)
-        if not np.iscomplexobj(array):
+        if array.dtype.kind != "c":
             return array.astype(float)
     except (TypeError, ValueError):
         pass
     raise InputError(f"{label} must be a rectangular array of real numbers")
 
 
+def _all(values: Vector | Mask) -> bool:
+    """On a short vector, this is several times quicker than all()."""
+    return bool(np.count_nonzero(values) == len(values))
+
+
+def _real_matrix(label: str, value: object) -> Sparse:
+    source: Sparse = value if sparse.issparse(value) else as_floats(label, value)
+    if source.ndim != 2:
+        raise InputError(f"{label} must have two dimensions, not shape {source.shape}")
+    if np.iscomplexobj(source):
+        raise InputError(f"{label} must hold real numbers")
+    return source
+
+
+def _vector(label: str, value: object, size: int) -> Vector:
+    vector = as_floats(label, value)
+    if vector.shape != (size,):
+        raise InputError(f"{label} must have shape ({size},), not {vector.shape}")
+    return vector
+
+
 def _checked_bound(label: str, value: object, size: int, absent: float) -> Vector:
-    bound = checked_vector(label, value, size, finite=False)
-    infinite = np.abs(bound) >= INFINITY
-    unreachable = infinite & (np.sign(bound) != np.sign(absent))
-    if unreachable.any():
-        raise InputError(f"{label}[{unreachable.argmax()}] is {-absent}, which no value can meet")
-    bound[infinite] = absent
+    bound = _vector(label, value, size)
+    outward = bound if absent > 0 else -bound
+    reachable = outward > -INFINITY
+    if not _all(reachable):
+        checked_vector(label, bound, size, finite=False)  # NaN has a message of its own
+        raise InputError(f"{label}[{reachable.argmin()}] is {-absent}, which no value can meet")
+    bound[outward >= INFINITY] = absent
     return bound
 
 

@@ -15,6 +15,7 @@ _PIECES += [
     b"\nend\n",
     b"\nst\n",
 ]
+_SYMBOLS = [symbol.encode() for symbol in "\0\x1a\t\r\xa0\u3000é😀≤²).,;/=>e0"]
 
 
 @st.composite
@@ -24,4 +25,13 @@ def damaged(draw, data):
         start, source = draw(st.integers(0, len(data))), draw(st.integers(0, len(data)))
         pieces = st.sampled_from([*_PIECES, data[source : source + 30]]) | st.binary(max_size=3)
         data = data[:start] + draw(pieces) + data[start + draw(st.integers(0, 12)) :]
+    return data
+
+
+def mutated(data, rng):
+    """The same from a seeded generator, which is quick enough for thousands of files."""
+    for _ in range(rng.randint(1, 3)):
+        start, source = rng.randint(0, len(data)), rng.randint(0, len(data))
+        piece = rng.choice(rng.choice([_PIECES, _SYMBOLS, [data[source : source + 30]]]))
+        data = data[:start] + piece + data[start + rng.choice([0, 0, 1, 2, 12]) :]
     return data

@@ -1,0 +1,24 @@
+cimport cython
+
+from pfmtrlp_cli.formats.text_lines cimport Lines
+from pfmtrlp_cli.formats.words cimport Word
+
+
+cdef enum Kind:
+    SECTION, LABEL, NAME, NUMBER, SIGN, RELATION, END_OF_FILE
+
+cdef struct Token:
+    Kind kind
+    Word word  # for a section, its kind; for a relation, <=, >= or =
+    Py_ssize_t line
+
+
+@cython.final
+cdef class Tokens:
+    cdef Token last, next
+    cdef object remarks, sections
+    cdef Lines lines
+    cdef Word rest
+    cdef bint may_start_with_label, shows_every_line
+
+    cdef int take(self) except -1
