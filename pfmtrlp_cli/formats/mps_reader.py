@@ -16,7 +16,10 @@ from pfmtrlp_cli.model.problem import Problem
 
 _SENSES = {"MAX": True, "MAXIMIZE": True, "MAXIMISE": True}
 _SENSES |= {"MIN": False, "MINIMIZE": False, "MINIMISE": False}
-_SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
+_DATA_SECTIONS = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+_SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", *_DATA_SECTIONS, "ENDATA")
+_NEEDED = dict.fromkeys(("LAZYCONS", "COLUMNS", "RHS", "RANGES"), "ROWS")
+_NEEDED |= dict.fromkeys(("BOUNDS", "ENDATA"), "COLUMNS")
 _NOT_LINEAR = {
     "QUADOBJ": "a quadratic objective",
     "QMATRIX": "a quadratic objective",
@@ -103,10 +106,9 @@ class _Reader:
             raise error(line, f"unknown section {quoted(keyword)}{hint}")
         if section in self._seen and (section != "NAME" or "ROWS" in self._seen):
             raise error(line, f"a second {section} section")
-        needed = {"COLUMNS": "ROWS", "RHS": "ROWS", "RANGES": "ROWS"}.get(section, "COLUMNS")
-        if section in _SECTIONS[4:] and needed not in self._seen:
+        if (needed := _NEEDED.get(section)) and needed not in self._seen:
             raise error(line, f"{section} needs a {needed} section before it")
-        if section in _SECTIONS[3:-1] and len(rest) > 1 and rest[0][0] not in "$*":
+        if section in _DATA_SECTIONS and len(rest) > 1 and rest[0][0] not in "$*":
             raise error(line, f"data on the {section} line; data lines must start with a blank")
         self._seen.add(section)
         return section
@@ -130,7 +132,7 @@ class _Reader:
             case "OBJNAME":
                 line, word, records = self._single_value(line, section, rest, records)
                 model.objective_name = line, word
-            case "ROWS":
+            case "ROWS" | "LAZYCONS":
                 model.read_rows(records)
             case "COLUMNS":
                 model.read_columns(records)
