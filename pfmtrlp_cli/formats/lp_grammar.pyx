@@ -98,7 +98,7 @@ cdef class Parser:
         cdef double constant = self.expression(True, False)
         cdef int relation = self.relation()
         if self.model.has_terms() or is_empty:
-            limit(&ends, relation, self.value())
+            limit(&ends, relation, self.value(False))
         else:
             limit(&ends, -relation, constant)
             if self.sees_end_of_row():
@@ -107,7 +107,7 @@ cdef class Parser:
             if not label and self.starts_a_line() and (self.sees(SIGN) or self.sees(RELATION)):
                 message = "this may be a new row, or go on from the last; give the rows labels"
                 raise self.error(message)
-            self.second_limit(&ends, -relation)
+            self.second_limit(&ends, -relation, False)
         if not self.starts_a_line() and not self.sees_end_of_row():
             raise self.unexpected("the end of the row; only a number may follow the relation")
         if not isfinite(constant):
@@ -120,11 +120,11 @@ cdef class Parser:
         cdef int column, relation
         cdef double value
         if not self.sees(NAME) or self.sees_infinity():
-            value = self.value()
+            value = self.value(True)
             relation = -self.relation()
             limit(&ends, relation, value)
             column = self.declared_column()
-            self.second_limit(&ends, relation)
+            self.second_limit(&ends, relation, True)
             return self.model.set_bounds(line, column, ends)
         column = self.declared_column()
         if self.sees(NAME) and spells(self.tokens.next.word, b"free"):
@@ -133,15 +133,15 @@ cdef class Parser:
             ends = Ends(-INFINITY, NAN if self.is_by_cbc else INFINITY)
         else:
             relation = self.relation()
-            limit(&ends, relation, self.value())
+            limit(&ends, relation, self.value(True))
         return self.model.set_bounds(line, column, ends)
 
-    cdef int second_limit(self, Ends* ends, int first) except -1:
+    cdef int second_limit(self, Ends* ends, int first, bint is_bound) except -1:
         if self.sees(RELATION):
             if first == EQUAL or relation_in(self.tokens.next.word) != -first:
                 raise self.error("a range needs <= twice, or >= twice")
             self.tokens.take()
-            limit(ends, -first, self.value())
+            limit(ends, -first, self.value(is_bound))
         return 0
 
     cdef double expression(self, bint may_be_infinite, bint is_in_one_line) except? -1:
@@ -191,9 +191,10 @@ cdef class Parser:
             self.tokens.take()
         return sign
 
-    cdef double value(self) except? -1:
+    cdef double value(self, bint is_bound) except? -1:
+        """No column can stand for a bound, so there `inf` is never a column's name."""
         cdef int sign = self.sign()
-        if not self.sees_infinity():
+        if not (self.sees_inf() if is_bound else self.sees_infinity()):
             return sign * self.number()
         self.tokens.take()
         return sign * INFINITY
@@ -209,11 +210,12 @@ cdef class Parser:
     cdef inline bint sees_end_of_row(self) noexcept:
         return self.tokens.next.kind in (LABEL, SECTION, END_OF_FILE)
 
-    cdef bint sees_infinity(self) noexcept:
+    cdef bint sees_inf(self) noexcept:
         cdef Word word = self.tokens.next.word
-        if not self.sees(NAME) or not (spells(word, b"inf") or spells(word, b"infinity")):
-            return False
-        return not self.model.columns.table.has(word)
+        return self.sees(NAME) and (spells(word, b"inf") or spells(word, b"infinity"))
+
+    cdef bint sees_infinity(self) noexcept:
+        return self.sees_inf() and not self.model.columns.table.has(self.tokens.next.word)
 
     cdef inline bint starts_a_line(self) noexcept:
         return self.tokens.next.line > self.tokens.last.line

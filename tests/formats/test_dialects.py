@@ -15,3 +15,9 @@ def test_lazy_rows_are_rows():
     problem = read("ROWS\n N o\n G a\nLAZYCONS\n L b\nCOLUMNS\n x a 1 b 2\nRHS\n b 4\nENDATA")
     assert problem.A.toarray().tolist() == [[1], [2]]
     assert problem.row_upper.tolist() == [np.inf, 4]
+
+
+@pytest.mark.parametrize("bounds", ["-inf <= inf <= 3", "inf <= 3\ninf >= -inf"])
+def test_a_column_may_be_named_inf(bounds):
+    problem = read(f"max\n 2 x + 3 inf\nst\n x + inf <= 7\nbounds\n{bounds}\nx <= inf\nend")
+    assert (problem.lower.tolist(), problem.upper.tolist()) == ([0, -np.inf], [np.inf, 3])
