@@ -172,6 +172,8 @@ cdef str complaint(str word):
         return "this is an indicator constraint; only linear programs can be read"
     if re.match(r"[0-9]*[,.]", word):
         return f"{quoted(word)} is not a number; write a decimal point, and no separators"
+    if word.startswith(("/*", "//")):
+        return f"a comment in the LP format starts with \\, not with {word[:2]}"
     if word[0] == "/":
         return "the LP format has no division; write the coefficient as a decimal"
     if word[0] == ";":

@@ -21,3 +21,9 @@ def test_lazy_rows_are_rows():
 def test_a_column_may_be_named_inf(bounds):
     problem = read(f"max\n 2 x + 3 inf\nst\n x + inf <= 7\nbounds\n{bounds}\nx <= inf\nend")
     assert (problem.lower.tolist(), problem.upper.tolist()) == ([0, -np.inf], [np.inf, 3])
+
+
+@pytest.mark.parametrize("comment", ["/* floor */", "// floor"])
+def test_a_comment_of_another_language_is_named(comment):
+    with pytest.raises(InputError, match="model:4: a comment"):
+        read(f"min\n p\nst\n {comment}\n a: p >= 2\nend")
