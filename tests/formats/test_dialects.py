@@ -27,3 +27,14 @@ def test_a_column_may_be_named_inf(bounds):
 def test_a_comment_of_another_language_is_named(comment):
     with pytest.raises(InputError, match="model:4: a comment"):
         read(f"min\n p\nst\n {comment}\n a: p >= 2\nend")
+
+
+def test_only_one_plain_objective_is_read_of_several():
+    text = "Maximize multi-objectives\n{}Subject To\n x <= 7\nEnd"
+    objective = " profit: Priority=0 Weight=1 AbsTol=1e-06 RelTol=0\n  3 x\n"
+    problem = read(text.format(objective))
+    assert (problem.maximize, problem.c.tolist()) == (True, [3])
+    with pytest.raises(InputError, match="model:4: this is a second objective"):
+        read(text.format(2 * objective))
+    with pytest.raises(InputError, match=r"model:2: .* with a weight"):
+        read(text.format(objective.replace("Weight=1", "Weight=-1")))
