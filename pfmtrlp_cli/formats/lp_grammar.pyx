@@ -46,10 +46,11 @@ cdef class Parser:
     cdef Tokens tokens
     cdef bint is_by_cbc
 
-    def __cinit__(self, text, remarks, *, bint is_by_cbc):
-        self.remarks, self.model, self.is_by_cbc = remarks, LpModel(remarks), is_by_cbc
+    def __cinit__(self, text, remarks, *, bint is_by_cbc, bint names_hold_signs):
+        self.remarks, self.is_by_cbc = remarks, is_by_cbc
+        self.model = LpModel(remarks, names_hold_signs)
         sections = Sections(text, self.model.columns.table)
-        self.tokens = Tokens(<Lines?>text.lines(), sections, remarks)
+        self.tokens = Tokens(<Lines?>text.lines(), sections, remarks, names_hold_signs)
 
     def read(self):
         if not self.sees(SECTION):
@@ -67,6 +68,7 @@ cdef class Parser:
                 self.statements(section)
         if not self.sees(END_OF_FILE):
             raise self.error("the file goes on after End")
+        self.tokens.doubt_hyphens()
 
     def problem(self, name, *, bint is_by_or_tools):
         return self.model.problem(name, is_by_or_tools)

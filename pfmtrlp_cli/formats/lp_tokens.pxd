@@ -20,5 +20,8 @@ cdef class Tokens:
     cdef Lines lines
     cdef Word rest
     cdef bint may_start_with_label, shows_every_line
+    cdef bint names_hold_signs, has_spaced_sign, has_numbered_hyphen
+    cdef Token hyphenated  # the first name that runs on into a minus, with what follows
 
     cdef int take(self) except -1
+    cdef int doubt_hyphens(self) except -1

@@ -8,6 +8,7 @@ from pfmtrlp_cli.formats.lp_words cimport (
     after_label,
     after_name,
     after_number,
+    after_spaced_name,
     after_times,
     has_open_bracket,
 )
@@ -19,6 +20,7 @@ from pfmtrlp_cli.formats.words cimport (
     after_blanks,
     blank_size,
     decoded,
+    is_digit,
     lowered,
     next_blank,
     size_of,
@@ -42,9 +44,9 @@ cdef NameTable KEYWORDS = NameTable(FIRST_WORDS), SECTION_KINDS = NameTable(HEAD
 cdef class Tokens:
     """`take` makes `next` the `last`, and reads one more."""
 
-    def __cinit__(self, Lines lines not None, sections, remarks):
+    def __cinit__(self, Lines lines not None, sections, remarks, bint names_hold_signs):
         self.lines, self.sections, self.remarks = lines, sections, remarks
-        self.rest = word_in(b"")
+        self.names_hold_signs, self.rest = names_hold_signs, word_in(b"")
         self.next = Token(SECTION, self.rest, 0)
         self.take()
         self.last = self.next
@@ -60,6 +62,14 @@ cdef class Tokens:
             self.rest, self.may_start_with_label = without_comment(self.lines.line), True
             if (self.shows_every_line or starts_with_keyword(self.rest)) and read_heading(self):
                 return True
+
+    cdef int doubt_hyphens(self) except -1:
+        """`unit-1` may be meant as a name, and so may `gas-north` if other signs have blanks."""
+        if self.hyphenated.line and (self.has_spaced_sign or self.has_numbered_hyphen):
+            word = quoted(decoded(self.hyphenated.word))
+            message = f"the - in {word} is read as a minus; if it is part of a name, write _"
+            self.remarks.warn(self.hyphenated.line, message)
+        return 0
 
 
 cdef inline bint found(Tokens tokens, Kind kind, Word word, Cursor end) noexcept:
@@ -91,7 +101,8 @@ cdef bint starts_with_keyword(Word line) noexcept:
             return False
         first[size] = lowered(at[0])
         size, at = size + 1, at + 1
-    return KEYWORDS.has(Word(&first[0], &first[size]))
+    cdef Word word = Word(&first[0], &first[size])
+    return KEYWORDS.has(word)
 
 
 cdef int read_heading(Tokens tokens) except -1:
@@ -128,6 +139,7 @@ cdef int read_label(Tokens tokens) except -1:
 cdef int read_token(Tokens tokens) except -1:
     cdef Cursor end, at = tokens.rest.start
     if at[0] in b"+-" and at[1] != c'>':
+        tokens.has_spaced_sign |= at[1] == c' '
         return found(tokens, SIGN, Word(at, at + 1), at + 1)
     if at[0] in b"<>":
         return found(tokens, RELATION, relation(at[0]), at + 1 + (at[1] == c'='))
@@ -136,7 +148,10 @@ cdef int read_token(Tokens tokens) except -1:
     end = after_number(at)
     if end > at:
         return found(tokens, NUMBER, Word(at, end), after_times(end, tokens.rest.end))
-    end = after_name(at, tokens.rest.end)
+    if tokens.names_hold_signs:
+        end = after_spaced_name(at, tokens.rest.end)
+    else:
+        end = after_name(at, tokens.rest.end)
     if end > at:
         return read_name(tokens, Word(at, end))
     word = decoded(Word(at, next_blank(at, tokens.rest.end)))
@@ -162,7 +177,22 @@ cdef int read_name(Tokens tokens, Word name) except -1:
     if end[0] in b"+-" and holds(name, c'(') and has_open_bracket(name):
         message = f"the bracket in the name {quoted(decoded(name))} is not closed"
         raise tokens.remarks.error(tokens.lines.number, message)
+    if kind == NAME and end[0] == c'-':
+        note_hyphen(tokens, name)
     return found(tokens, kind, name, end)
+
+
+cdef void note_hyphen(Tokens tokens, Word name) noexcept:
+    cdef Cursor after = name.end + 1
+    cdef Cursor at = after
+    if after == tokens.rest.end or blank_size(after):
+        return
+    while is_digit(at[0]):
+        at += 1
+    tokens.has_numbered_hyphen |= at == tokens.rest.end or blank_size(at) > 0
+    if not tokens.hyphenated.line:
+        name.end = next_blank(after, tokens.rest.end)
+        tokens.hyphenated = Token(NAME, name, tokens.lines.number)
 
 
 cdef str complaint(str word):

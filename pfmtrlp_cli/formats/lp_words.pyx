@@ -41,19 +41,17 @@ cdef Cursor after_times(Cursor start, Cursor end) noexcept:
 
 
 cdef Cursor after_name(Cursor start, Cursor end) noexcept:
-    cdef Cursor index_end, at = start
-    if at[0] in b".,;/[" or (is_digit(at[0]) and after_digits(at)[0] != c':'):
+    if start[0] in b".,;/[" or (is_digit(start[0]) and after_digits(start)[0] != c':'):
         return start
-    while True:
-        at = after_plain(at)
-        if at[0] in b"([":
-            index_end = after_index(at, end)
-            if index_end > at:
-                at = index_end
-                continue
-        if at >= end or at[0] <= c' ' or at[0] in b"-+<>=:*^[]" or blank_size(at):
-            return at
-        at += 1
+    return after_letters(start, end)
+
+
+cdef Cursor after_spaced_name(Cursor start, Cursor end) noexcept:
+    """The same where blanks stand around every sign, so that a name may hold +, - and ->."""
+    cdef Cursor at = after_name(start, end)
+    while at > start and at[0] in b"+-":
+        at = after_letters(at + 1 + (at[0] == c'-' and at[1] == c'>'), end)
+    return at
 
 
 cdef Cursor after_label(Cursor start, Cursor end) noexcept:
@@ -101,6 +99,20 @@ cdef inline Cursor after_digits(Cursor at) noexcept:
     while is_digit(at[0]):
         at += 1
     return at
+
+
+cdef inline Cursor after_letters(Cursor at, Cursor end) noexcept:
+    cdef Cursor index_end
+    while True:
+        at = after_plain(at)
+        if at[0] in b"([":
+            index_end = after_index(at, end)
+            if index_end > at:
+                at = index_end
+                continue
+        if at >= end or at[0] <= c' ' or at[0] in b"-+<>=:*^[]" or blank_size(at):
+            return at
+        at += 1
 
 
 cdef Cursor after_index(Cursor start, Cursor end) noexcept:

@@ -49,6 +49,13 @@ def test_a_mutated_file_gives_a_model_or_our_error(kind):
             read(mutated(rng.choice(samples), rng)).A.check_format()
 
 
+def test_so_does_one_whose_names_may_hold_signs():
+    rng, samples = random.Random(0), [path.read_bytes() for path in SAMPLES["lp"]]
+    for _ in range(1500):
+        with contextlib.suppress(InputError):
+            read(b"\\ SCIP STATISTICS\n" + mutated(rng.choice(samples), rng))
+
+
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_a_text_may_end_anywhere(kind):
     data = SAMPLES[kind][0].read_bytes()

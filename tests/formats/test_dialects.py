@@ -38,3 +38,31 @@ def test_only_one_plain_objective_is_read_of_several():
         read(text.format(2 * objective))
     with pytest.raises(InputError, match=r"model:2: .* with a weight"):
         read(text.format(objective.replace("Weight=1", "Weight=-1")))
+
+
+GUROBI = "\\ Model plant\n\\ LP format - for model browsing. Use MPS format.\n"
+PLANT = "Maximize\n 3 {0} + 2 y\nSubject To\n c-1: {0} - y <= 7\nBounds\n {0} <= 5\nEnd"
+
+
+@pytest.mark.parametrize("header", [GUROBI, "\\ SCIP STATISTICS\n"])
+@pytest.mark.parametrize("name", ["unit-1", "Na+", "A->B", "a-b[c-d]-e", "end-1"])
+def test_under_some_headers_a_name_may_hold_signs(header, name):
+    problem = read(header + PLANT.format(name))
+    assert (problem.column_names, problem.warnings) == ((name, "y"), ())
+    assert (problem.A.toarray().tolist(), problem.upper[0]) == ([[1, -1]], 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("max\n 3 unit-1\nst\n unit-1 <= 7\nend", "model:2: the - in 'unit-1' is read as a minus"),
+        ("max\n gas-north + y\nend", "model:2: the - in 'gas-north'"),
+        (GUROBI + PLANT.format("y+z"), "'y+z' is read as one name"),
+    ],
+)
+def test_a_sign_that_can_be_read_both_ways_is_warned_of(text, warning):
+    assert warning in read(text).warnings[0]
+
+
+def test_a_file_without_blanks_has_no_doubtful_signs():
+    assert not read("max\nx-y\nst\nx-2y<=4\nx-1<=3\nend").warnings
