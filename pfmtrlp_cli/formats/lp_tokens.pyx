@@ -47,7 +47,7 @@ cdef class Tokens:
     def __cinit__(self, Lines lines not None, sections, remarks, bint names_hold_signs):
         self.lines, self.sections, self.remarks = lines, sections, remarks
         self.names_hold_signs, self.rest = names_hold_signs, word_in(b"")
-        self.next = Token(SECTION, self.rest, 0)
+        self.next.kind, self.next.word = SECTION, self.rest
         self.take()
         self.last = self.next
 
@@ -73,7 +73,8 @@ cdef class Tokens:
 
 
 cdef inline bint found(Tokens tokens, Kind kind, Word word, Cursor end) noexcept:
-    tokens.next, tokens.rest.start = Token(kind, word, tokens.lines.number), end
+    tokens.next = Token(kind, word, tokens.lines.number)
+    tokens.rest.start = end
     return True
 
 
@@ -101,8 +102,7 @@ cdef bint starts_with_keyword(Word line) noexcept:
             return False
         first[size] = lowered(at[0])
         size, at = size + 1, at + 1
-    cdef Word word = Word(&first[0], &first[size])
-    return KEYWORDS.has(word)
+    return KEYWORDS.has(Word(&first[0], &first[size]))
 
 
 cdef int read_heading(Tokens tokens) except -1:

@@ -101,13 +101,12 @@ cdef class DataLines(Records):
     """
 
     cdef Lines lines
-    cdef bint is_fixed, is_ascii
+    cdef bint is_fixed
     cdef object read_comment
     cdef readonly object header
 
     def __cinit__(self, _remarks, Lines lines not None, *, bint is_fixed, read_comment):
         self.lines, self.is_fixed, self.read_comment = lines, is_fixed, read_comment
-        self.is_ascii = is_fixed and lines.data.isascii()
 
     cdef int advance(self) except -1:
         cdef Word line
@@ -163,12 +162,12 @@ cdef int cut_free(Records records, Word line) except -1:
     return 0
 
 
-cdef int cut_fixed(DataLines records, Word line) except -1:
+cdef int cut_fixed(Records records, Word line) except -1:
     """Whether the line fits the columns, which some writers count in characters, some in bytes."""
     cdef Word[6] fields
     cdef int k
     line.end = stripped(line).end
-    if records.is_ascii or not find_fields(line, False, fields):
+    if is_ascii(line) or not find_fields(line, False, fields):
         if not find_fields(line, True, fields):
             return False
     for k in range(6):
@@ -176,6 +175,14 @@ cdef int cut_fixed(DataLines records, Word line) except -1:
         if size_of(fields[k]):
             append(records, fields[k])
     return True
+
+
+cdef bint is_ascii(Word line) noexcept:
+    cdef unsigned char bits = 0
+    cdef Py_ssize_t k
+    for k in range(size_of(line)):
+        bits |= line.start[k]
+    return bits < 0x80
 
 
 cdef bint find_fields(Word line, bint in_bytes, Word* fields) noexcept:
