@@ -56,12 +56,17 @@ compiled = [
   'core/ordering/separator',
 
   # The Newton system
+  'core/kkt/factored',
   'core/kkt/forms',
+  'core/kkt/iterative',
+  'core/kkt/preconditioner',
   'core/kkt/refinement',
   'core/kkt/system',
   'core/ldl/blocks',
-  'core/ldl/supernodal',
   'core/ldl/panels',
+  'core/ldl/supernodal',
+  'core/ldl/tasks',
+  'core/ldl/triangular',
   'core/ldl/updater',
 
   # The interior method

@@ -103,6 +103,7 @@ def solve(
     crossover: bool = True,
     measured: Measured | None = None,
     max_sigmas: float | None = None,
+    simplex_first: bool = True,
 ) -> Result:
     """Solve in this process, and verify. Running out of memory gives the status `error`.
 
@@ -112,7 +113,12 @@ def solve(
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, as from read(), not {type(problem).__name__}")
     settings = Settings(
-        tol=tol, max_iter=max_iter, time_limit=time_limit, threads=threads, crossover=crossover
+        tol=tol,
+        max_iter=max_iter,
+        time_limit=time_limit,
+        threads=threads,
+        crossover=crossover,
+        simplex_first=simplex_first,
     )
     if max_shift is not None:
         settings = settings.with_max_shift(max_shift)

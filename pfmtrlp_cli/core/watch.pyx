@@ -1,4 +1,4 @@
-"""Lets a loop without the GIL notice the time limit and Ctrl-C."""
+"""What a loop without the GIL must keep to: the time limit, Ctrl-C, and a number of threads."""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -17,8 +17,9 @@ class OutOfTimeError(Exception):
 
 @cython.final
 cdef class Watch:
-    def __init__(self, double deadline=INFINITY):
-        """`deadline` is a value of `time.monotonic()`."""
+    def __init__(self, double deadline=INFINITY, int threads=1):
+        """`deadline` is a value of `time.monotonic()`. A watch serves one thread at a time."""
+        self.threads = max(threads, 1)
         self.deadline, self.next_look = deadline, monotonic() + SECONDS_PER_LOOK
 
     cdef int tick(self, double work) except -1 nogil:

@@ -11,7 +11,7 @@ from scipy import sparse
 from pfmtrlp_cli.api import InputError, Problem, Result, Status, solve
 from pfmtrlp_cli.base.errors import did_you_mean, quoted
 
-_OPTIONS = "max_shift", "tol", "max_iter", "time_limit", "threads", "crossover"
+_OPTIONS = "max_shift", "tol", "max_iter", "time_limit", "threads", "crossover", "simplex_first"
 
 Terms = Mapping[int, float]
 """Coefficients by column."""

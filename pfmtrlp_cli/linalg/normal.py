@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pfmtrlp_cli.core.kkt.system import KktSystem
+from pfmtrlp_cli.core.kkt.factored import factored
 from pfmtrlp_cli.core.sparse import Matrix
 from pfmtrlp_cli.core.watch import Watch
 from pfmtrlp_cli.model.arrays import Sparse, Vector
@@ -21,7 +21,7 @@ class NormalEquations:
 
     def __init__(self, A: Sparse, deadline: float = math.inf) -> None:
         A = A.tocsc()
-        self._system = KktSystem(Matrix.of(A), Watch(deadline), normal_only=True)
+        self._system = factored(Matrix.of(A), Watch(deadline), normal_only=True)
         self._nonempty = np.bincount(A.indices, minlength=A.shape[0]) > 0
 
     def factor(self, d: Vector, e: float = _EMPTY_ROW_PIVOT) -> None:

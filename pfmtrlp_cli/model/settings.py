@@ -44,6 +44,8 @@ class Settings:
     """Whether a shift within `max_shift` stands even if it is large beside the model's numbers."""
     crossover: bool = False
     """Whether PFMTRLP+ is finished at a vertex."""
+    simplex_first: bool = False
+    """Whether HiGHS's simplex method may then have a short try at a very slow problem."""
 
     def __post_init__(self) -> None:
         for name in ("tol", "time_limit"):

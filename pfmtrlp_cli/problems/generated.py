@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.problems import generators
+from pfmtrlp_cli.problems import applications, generators
 
 _Recipe = Callable[[np.random.Generator], Problem]
 
@@ -26,7 +26,20 @@ BUILTIN: dict[str, _Recipe] = {
     "flux-1200": partial(generators.flux_balance, metabolites=1200),
     "network-2700": partial(generators.network_flow, nodes=600, commodities=4),
 }
-GENERATED = FULL_RANK | BUILTIN
+APPLIED: dict[str, _Recipe] = {
+    f"{name}-{columns}": partial(model, columns=columns)
+    for name, model, columns in (
+        ("inventory", applications.inventory, 100_000),
+        ("grid", applications.grid_flow, 100_000),
+        ("quantile", applications.quantile_regression, 100_000),
+        ("l1", applications.l1_regression, 100_000),
+        ("shipping", applications.shipping, 100_000),
+        ("twostage", applications.two_stage, 100_000),
+        ("cover", applications.set_cover, 100_000),
+        ("packing", applications.packing, 14_000),
+    )
+}
+GENERATED = FULL_RANK | BUILTIN | APPLIED
 
 
 def generate(name: str) -> Problem:

@@ -4,7 +4,7 @@ from functools import cache
 
 from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
 from pfmtrlp_cli.problems.catalogue import PAPER_SET, catalogue, paper_spelling
-from pfmtrlp_cli.problems.generated import BUILTIN, FULL_RANK
+from pfmtrlp_cli.problems.generated import APPLIED, BUILTIN, FULL_RANK
 
 SET_DESCRIPTIONS = {
     "paper": "The rank-deficient NETLIB problems of the paper's Tables 2 and 3",
@@ -14,6 +14,7 @@ SET_DESCRIPTIONS = {
     "kennington": "NETLIB's large Kennington problems",
     "infeasible": "NETLIB's infeasible problems",
     "large": "Larger problems, most from Mészáros's collection",
+    "applied": "Large generated models of common kinds",
 }
 
 
@@ -25,6 +26,8 @@ def members(set_name: str) -> list[str]:
             return list(FULL_RANK)
         case "builtin":
             return list(BUILTIN)
+        case "applied":
+            return list(APPLIED)
         case collection if collection in SET_DESCRIPTIONS:
             return [name for name, entry in catalogue().items() if entry.collection == collection]
     hint = did_you_mean(set_name, SET_DESCRIPTIONS) or f"; use {', '.join(SET_DESCRIPTIONS)}"
@@ -32,7 +35,7 @@ def members(set_name: str) -> list[str]:
 
 
 def all_names() -> list[str]:
-    return [*catalogue(), *FULL_RANK, *BUILTIN]
+    return [*catalogue(), *FULL_RANK, *BUILTIN, *APPLIED]
 
 
 def canonical_name(spelling: str) -> str | None:

@@ -44,6 +44,11 @@ class Task:
         if self.readings is not None and self.solver != DEFAULT_SOLVER:
             raise InputError(f"only {DEFAULT_SOLVER} takes readings, not {self.solver}")
 
+    @property
+    def blas_threads(self) -> int:
+        """PFMTRLP+ starts threads of its own, each of which calls BLAS."""
+        return 1 if self.solver == DEFAULT_SOLVER else self.settings.threads
+
 
 @dataclass(frozen=True)
 class Attempt:
@@ -93,7 +98,7 @@ def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
     problem = add_noise(task.instance.problem, task.noise, task.seed)
     cpu_times, wall_times, is_plugin = [], [], find_solver(task.solver).is_plugin
-    with limit_threads(task.settings.threads):
+    with limit_threads(task.blas_threads):
         for _ in range(task.repeat):
             # A plug-in gets a copy, so that it cannot change what it is verified against.
             given = deepcopy(problem) if is_plugin else problem
@@ -120,7 +125,7 @@ def _with_readings(
     from pfmtrlp_cli.model.readings_verifier import verify_readings
     from pfmtrlp_cli.solvers.readings.solver import solve
 
-    with limit_threads(task.settings.threads):
+    with limit_threads(task.blas_threads):
         solution, cpu, wall = _timed(
             lambda _, settings: solve(readings, settings),
             readings.problem,

@@ -1,6 +1,7 @@
 """The iterations and the time that all phases of one solve share."""
 
 import math
+import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -35,24 +36,26 @@ class Budget:
         self.iterations = 0
         self._max_iter, self._deadline = settings.max_iter, settings.deadline()
         self._pivots = 0
-        self.watch = Watch(self._deadline)
+        self.watch = Watch(self._deadline, min(settings.threads, os.cpu_count() or 1))
         self.stages: list[Stage] = []
+        self._counted = 0.0
         # With one thread, the caller's other threads must not count.
         self._clock = thread_time if settings.threads == 1 else time.process_time
 
     @contextmanager
     def stage(self, name: str, by: str = "pfmtrlp") -> Iterator[Report]:
-        """Add the enclosed work to `stages`, however it ends. Stages do not nest."""
+        """Add the work to `stages`, however it ends. A stage within it counts apart."""
         if time.monotonic() > self._deadline:
             raise OutOfTimeError
-        report, start = Report(), self._clock()
+        report, start = Report(), self._clock() - self._counted
         try:
             yield report
         except OutOfTimeError:
             report.outcome = Status.TIME_LIMIT.value
             raise
         finally:
-            seconds = self._clock() - start
+            seconds = self._clock() - self._counted - start
+            self._counted += seconds
             self.stages.append(Stage(name, by, report.iterations, seconds, report.outcome))
 
     @contextmanager

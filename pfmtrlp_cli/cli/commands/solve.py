@@ -46,7 +46,12 @@ _RANK_BYTES = 2**24
 @click.option(
     "--crossover/--no-crossover",
     default=True,
-    help="Finish PFMTRLP+ at a vertex, with HiGHS.  [default: on]",
+    help="Finish PFMTRLP+ at a vertex.  [default: on]",
+)
+@click.option(
+    "--simplex-first/--no-simplex-first",
+    default=True,
+    help="Where interior iterations are very slow, let HiGHS try briefly.  [default: on]",
 )
 @options.maximize_option
 @click.option(

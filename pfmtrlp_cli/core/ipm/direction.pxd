@@ -10,7 +10,7 @@ cdef class Directions:
     cdef Arena arena
     cdef Newton newton
     cdef Iterate iterate
-    cdef int count, correctors
+    cdef int count
     cdef double* aim
     cdef Direction chosen, other
     cdef double target  # the σμ that the chosen direction aims at

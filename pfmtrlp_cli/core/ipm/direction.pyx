@@ -32,11 +32,9 @@ cdef class Directions:
 
     def __cinit__(self, Newton newton not None):
         cdef StandardLp lp = newton.lp
-        cdef double solves = lp.system.factor_cost / (1 + lp.system.solve_cost + 3.0 * lp.bounds)
         self.arena, self.newton, self.iterate = Arena(), newton, newton.iterate
         self.count, self.aim = lp.bounds, self.arena.doubles(lp.bounds)
         self.chosen.step, self.other.step = new_point(lp, self.arena), new_point(lp, self.arena)
-        self.correctors = <int>min(MOST_CORRECTORS, log2(1 + solves / BREAK_EVEN))
 
     cdef int corrected(self, double residual_per_mu) except -1 nogil:
         """Mehrotra's direction with Gondzio's correctors.
@@ -50,7 +48,7 @@ cdef class Directions:
         for k in range(self.count):
             self.aim[k] = min(self.aim[k], MOST_CORRECTION * mu) + self.target
         self.newton.solve(self.aim, &self.chosen)
-        for _ in range(self.correctors):
+        for _ in range(affordable_correctors(self.newton.lp)):
             if min(self.chosen.primal, self.chosen.dual) >= LONG_ENOUGH:
                 break
             lift_small_products(self)
@@ -72,6 +70,11 @@ cdef class Directions:
         self.newton.solve(self.aim, &self.chosen)
         self.chosen.primal = self.chosen.dual = min(self.chosen.primal, self.chosen.dual)
         return 0
+
+
+cdef int affordable_correctors(StandardLp lp) noexcept nogil:
+    cdef double solves = lp.system.factor_cost / (1 + lp.system.solve_cost + 3.0 * lp.bounds)
+    return <int>min(MOST_CORRECTORS, log2(1 + solves / BREAK_EVEN))
 
 
 cdef double predict(Directions self) except -1 nogil:

@@ -15,6 +15,8 @@ cdef double DUAL_SHARE = 1e-7, LEAST_DUAL = 1e-18, MOST_DUAL = 1e-10
 # A direction may miss an equation by this share of its residual, or of μ over the size of its
 # multipliers: the next step makes up for it.
 cdef double ALLOWED_MISS = 0.01
+# Where each digit costs steps of conjugate gradients, it may miss by this share of the whole gap.
+cdef double ITERATIVE_MISS = 0.1
 # A free column is held by this share of what a bound at distance |x| would do. More drags on those
 # that have far to go.
 cdef double FREE_SHARE = 1e-3
@@ -66,11 +68,12 @@ cdef class Newton:
         cdef double diagonal = max(min(DUAL_SHARE * mu / (y_size * y_size), MOST_DUAL), LEAST_DUAL)
         for k in range(m):
             self.e[k] = self.iterate.W[k] + diagonal
-        self.refinement.reset(
-            self.iterate.W,
-            max(ALLOWED_MISS * max(self.iterate.primal_norm, mu / y_size), self.fine),
-            max(ALLOWED_MISS * max(self.iterate.dual_norm, mu / x_size), self.fine),
-        )
+        cdef double for_rows = ALLOWED_MISS * max(self.iterate.primal_norm, mu / y_size)
+        cdef double for_columns = ALLOWED_MISS * max(self.iterate.dual_norm, mu / x_size)
+        if not self.lp.system.is_direct:
+            for_rows = max(for_rows, ITERATIVE_MISS * self.iterate.gap / (y_size * sqrt(m + 1)))
+        self.refinement.reset(self.iterate.W, max(for_rows, self.fine), max(for_columns, self.fine))
+        self.lp.system.allowed_miss = self.refinement.allowed / 2
         self.leave_residual(0.0)
         return self.lp.system.update(d, self.e)
 
@@ -84,7 +87,9 @@ cdef class Newton:
     cdef int affine_rates(self, Point step) except -1 nogil:
         """Put Δz/z for p = 0, unrefined, into step.z. Δs/s is −1 less that."""
         cdef int k
+        self.lp.system.is_rough = True
         self.lp.system.solve_pair(self.costs, self.r, step.x, step.y)
+        self.lp.system.is_rough = False
         fill_upper(self, step)
         for k in range(self.lp.bounds):
             step.z[k] *= self.over_z[k]

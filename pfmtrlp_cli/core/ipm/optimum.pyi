@@ -9,6 +9,7 @@ class Checkpoint(IntEnum):
     CONFLICT = 2
     STALLED = 3
     OUT_OF_ITERATIONS = 4
+    SLOW = 5
 
 class Optimiser:
     path: Path
@@ -16,6 +17,7 @@ class Optimiser:
     hands_over: bool
     reports_conflict: bool
     patience: int
+    slow_cost: float
     def __init__(self, path: Path, goal: float, tolerance: float) -> None: ...
     def follow(self, last_iteration: int) -> Checkpoint: ...
     def best(self) -> tuple[Vector, Vector]: ...

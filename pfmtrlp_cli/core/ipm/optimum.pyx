@@ -31,6 +31,7 @@ cpdef enum Checkpoint:
     CONFLICT  # probably, no x fits b
     STALLED
     OUT_OF_ITERATIONS
+    SLOW  # an iteration has come to cost more than `slow_cost`
 
 
 @cython.final
@@ -43,6 +44,7 @@ cdef class Optimiser:
     cdef readonly Path path
     cdef public bint hands_over, reports_conflict
     cdef public int patience
+    cdef public double slow_cost
     cdef StandardLp lp
     cdef Iterate iterate
     cdef double goal, tolerance, gap, last_gap, least_error
@@ -54,7 +56,7 @@ cdef class Optimiser:
     def __cinit__(self, Path path not None, double goal, double tolerance):
         self.path, self.lp, self.iterate = path, path.lp, path.iterate
         self.goal, self.tolerance = goal, tolerance
-        self.gap = self.least_error = INFINITY
+        self.gap = self.least_error = self.slow_cost = INFINITY
         self.primal = self.dual = self.products = no_progress()
         self.best_x = self.iterate.arena.doubles(self.lp.n)
         self.best_y = self.iterate.arena.doubles(self.lp.m)
@@ -90,6 +92,8 @@ cdef int follow(Optimiser self, int last_iteration) except -1 nogil:
             return STALLED
         if self.path.iterations >= last_iteration:
             return OUT_OF_ITERATIONS
+        if self.lp.system.iteration_cost > self.slow_cost:
+            return SLOW
         if not self.path.step():
             return STALLED
         self.is_inspected = False

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, exp, fabs, log, sqrt
 from libc.string cimport memcpy
 
-from pfmtrlp_cli.core.kkt.system cimport KktSystem
+from pfmtrlp_cli.core.kkt.iterative cimport kkt_system
 from pfmtrlp_cli.core.lp cimport Lp
 from pfmtrlp_cli.core.memory cimport Arena, double_array, int_array
 from pfmtrlp_cli.core.scaling cimport equilibrate
@@ -47,7 +47,7 @@ cdef class StandardLp:
         cdef double* unit = arena.doubles_from(units, count)
         normalise(self, lp, unit, fabs(objective_unit))
         arena.release(unit)
-        self.system = KktSystem(self.A, watch)
+        self.system = kkt_system(self.A, watch)
 
     @property
     def row_units(self):

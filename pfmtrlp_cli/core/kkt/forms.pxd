@@ -10,10 +10,14 @@ from pfmtrlp_cli.core.watch cimport Watch
 cdef class KktForm:
     cdef readonly int longest, kept
     cdef readonly double factor_cost, solve_cost, bytes
-    cdef double forming, links, entries
+    cdef double forming, products, links, entries
     cdef int size
     cdef Graph graph
     cdef Elimination elimination
 
+    cdef double iteration_cost(self) noexcept
+    cdef int check_memory(self) except -1
 
-cdef KktForm choose_form(Matrix A, bint normal_only, Watch watch)
+
+cdef KktForm choose_form(Matrix A, Watch watch, bint normal_only, double most, bint is_final)
+cdef double product_cost(Matrix A) noexcept nogil

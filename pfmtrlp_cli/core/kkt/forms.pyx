@@ -24,7 +24,13 @@ from pfmtrlp_cli.base.limits import FACTOR_BYTES
 # A solve takes about this many factorisations, each with this many right-hand sides.
 cdef double ITERATIONS = 20, SOLVES = 4
 # The cost of a flop in a dense block, of each entry of the factor beside that, and of each pivot.
-cdef double PER_FLOP = 0.025, PER_ENTRY = 2.5, PER_PIVOT = 20
+cdef double PER_FLOP = 0.035, PER_ENTRY = 2.5, PER_PIVOT = 20
+# The same for each entry of A in a product with A D Aᵀ.
+cdef double PER_PRODUCT_ENTRY = 1.3
+# The trial of another form may take this share of the time that the best so far would need.
+cdef double TRIAL_SHARE = 0.05
+# Dissection can make a factor up to this many times cheaper than a greedy order does.
+cdef double MOST_GAIN = 2
 # The cost of ordering a graph, for each of its links.
 cdef double PER_LINK = 60
 # The first form whose graph has at most this many links for each entry of A is seldom beaten.
@@ -54,36 +60,71 @@ cdef class KktForm:
                 clique = max(clique, <double>length)
                 self.forming += min(length * (length + 1.0) / 2, m + PER_FLOP * m * m)
         self.longest, self.size, self.entries = longest, A.rows + self.kept, A.start[A.columns]
+        self.products = products
         self.links += min(products, m * (m - 1) / 2)
         cdef double fill = min(2 * self.links, self.size * (self.size - 1.0) / 2) + self.size
         predict(self, fill, max(fill * fill / max(self.size, 1), clique * clique * clique / 3))
 
+    cdef double iteration_cost(self) noexcept:
+        return self.factor_cost + SOLVES * self.solve_cost
 
-cdef KktForm choose_form(Matrix A, bint normal_only, Watch watch):
-    """The quickest form, with its ordering. Raises TooLargeError if none fits in memory."""
-    cdef KktForm form, best = None
-    cdef double limit = FACTOR_BYTES.value
+    cdef int check_memory(self) except -1:
+        cdef double limit = FACTOR_BYTES.value
+        if self.bytes > limit:
+            raise TooLargeError(
+                f"the factor of the Newton system needs about {self.bytes / 1e9:.3g} GB, and the "
+                f"limit is {limit / 1e9:.3g} GB; use the solver highs or highs-ipx, which need no "
+                f"such factor, or raise {FACTOR_BYTES.variable} if there is more memory"
+            )
+        return 0
+
+
+cdef double product_cost(Matrix A) noexcept nogil:
+    """That of a product with A D Aᵀ, which is not formed."""
+    return PER_PRODUCT_ENTRY * (A.start[A.columns] + A.columns + 2.0 * A.rows)
+
+
+cdef KktForm choose_form(Matrix A, Watch watch, bint normal_only, double most, bint is_final):
+    """The quickest form, with its ordering. None if ordering shows early that a factorisation
+    would cost more than `most`.
+
+    Only for a final one, which will be factored many times, is more than the first guess tried.
+    """
     cdef list forms = [KktForm(A, A.rows)] if normal_only else candidates(A)
-    for form in forms:
-        is_last = form is forms[len(forms) - 1]
-        if is_last and form.bytes > limit:
-            break
-        if order(A, form, INFINITY if is_last else LEAN * form.entries, watch):
-            best = form
-            break
-    for form in forms:
-        if best is not None and form.graph is None and form.bytes <= limit and promises(form, best):
-            order(A, form, INFINITY, watch)
-            best = min(best, form, key=weighted_cost)
-    if best is not None:
+    cdef KktForm form, best = first_lean(A, forms, watch)
+    cdef bint has_long_columns = (<KktForm>forms[0]).products > LEAN * best.entries
+    if not order(best, most * (MOST_GAIN if is_final else 1.0), INFINITY, watch):
+        return None
+    if is_final:
+        for form in forms:
+            if form is not best and has_long_columns and promises(form, best):
+                best = challenged(A, best, form, watch)
         use_order(best, better_order(best.graph, best.elimination, watch))
-    cdef double needed = min([form.bytes for form in forms]) if best is None else best.bytes
-    if best is None or needed > limit:
-        raise TooLargeError(
-            f"the factor of the Newton system needs about {needed / 1e9:.3g} GB, and the limit is "
-            f"{limit / 1e9:.3g} GB; use the solver highs or highs-ipx, which need no such factor, "
-            f"or raise {FACTOR_BYTES.variable} if there is more memory"
-        )
+    return best
+
+
+cdef KktForm first_lean(Matrix A, list forms, Watch watch):
+    """With its graph. The last form is taken in any case."""
+    cdef KktForm form = None
+    for form in forms[: len(forms) - 1]:
+        if build_graph(A, form, LEAN * form.entries, watch):
+            return form
+    form = forms[len(forms) - 1]
+    form.check_memory()
+    build_graph(A, form, INFINITY, watch)
+    return form
+
+
+cdef KktForm challenged(Matrix A, KktForm best, KktForm form, Watch watch):
+    """The quicker of the two, as far as a trial that costs little can tell."""
+    cdef double cost = weighted_cost(best)
+    cdef double most_work = TRIAL_SHARE * ITERATIONS * cost
+    if form.bytes > FACTOR_BYTES.value or best.elimination.work > most_work:
+        return best
+    build_graph(A, form, INFINITY, watch)
+    if order(form, cost, most_work, watch) and weighted_cost(form) < cost:
+        return form
+    form.graph = None
     return best
 
 
@@ -99,7 +140,7 @@ cdef list candidates(Matrix A):
 
 
 def weighted_cost(KktForm form not None):
-    return (form.factor_cost + SOLVES * form.solve_cost) * (HANDICAP if form.kept else 1.0)
+    return form.iteration_cost() * (HANDICAP if form.kept else 1.0)
 
 
 cdef bint promises(KktForm form, KktForm best) except -1:
@@ -107,13 +148,20 @@ cdef bint promises(KktForm form, KktForm best) except -1:
     return saving > PROMISE * PER_LINK * (form.links + form.size)
 
 
-cdef bint order(Matrix A, KktForm form, double most_links, Watch watch) except -1:
-    """False if the graph has more links than that."""
+cdef bint build_graph(Matrix A, KktForm form, double most_links, Watch watch) except -1:
+    """False if it has more links than that."""
     form.graph = graph_of(A, form, most_links, watch)
     if form.graph is not None:
         form.links = form.graph.start[form.size] / 2
-        use_order(form, quick_order(form.graph, watch))
     return form.graph is not None
+
+
+cdef bint order(KktForm form, double most, double most_work, Watch watch) except -1:
+    """False if the factor turns out to cost more than `most`, or the search than `most_work`."""
+    cdef Elimination elimination = quick_order(form.graph, watch, most / PER_FLOP, most_work)
+    if elimination is not None:
+        use_order(form, elimination)
+    return elimination is not None
 
 
 cdef void use_order(KktForm form, Elimination elimination) noexcept:

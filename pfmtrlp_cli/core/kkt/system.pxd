@@ -1,25 +1,21 @@
-cimport cython
-
-from pfmtrlp_cli.core.ldl.supernodal cimport Ldl
 from pfmtrlp_cli.core.memory cimport Arena
 from pfmtrlp_cli.core.sparse cimport Matrix
 from pfmtrlp_cli.core.watch cimport Watch
 
 
-@cython.final
 cdef class KktSystem:
     cdef Arena arena
     cdef Watch watch
     cdef readonly Matrix A
-    cdef readonly Ldl ldl
-    cdef readonly int kept
-    cdef readonly double factor_cost, solve_cost
-    cdef readonly long factorisations, solves
-    cdef Matrix B  # the columns that are eliminated first, with pivots for rows; the kept are empty
+    cdef readonly int kept  # the columns that are not eliminated first, and so meet g inexactly
     cdef int* kept_columns
     cdef double* d
-    cdef double* diagonal
-    cdef double* work
+    cdef readonly double factor_cost, solve_cost, iteration_cost
+    # For a solve that can trade accuracy for time: how far it may miss Ax + e∘y = r, and whether
+    # it only serves an estimate.
+    cdef double allowed_miss
+    cdef bint is_rough
+    cdef readonly bint is_direct  # whether it solves by a whole factor, and so has no such choice
 
     cdef int update(self, const double* d, const double* e) except -1 nogil
     cdef int solve_pair(

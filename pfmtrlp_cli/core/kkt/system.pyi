@@ -1,14 +1,11 @@
 from pfmtrlp_cli.core.sparse import Matrix
-from pfmtrlp_cli.core.watch import Watch
 from pfmtrlp_cli.model.arrays import Vector
 
 class KktSystem:
-    def __init__(self, A: Matrix, watch: Watch, *, normal_only: bool = False) -> None: ...
-    @property
-    def A(self) -> Matrix: ...
-    @property
-    def kept(self) -> int: ...
-    @property
-    def mended(self) -> int: ...
+    A: Matrix
+    kept: int
+    solve_cost: float
+    iteration_cost: float
+    is_direct: bool
     def factor(self, d: Vector, e: Vector | float) -> None: ...
     def solve(self, r: Vector, g: Vector | None = None) -> tuple[Vector, Vector]: ...

@@ -1,63 +1,37 @@
 """The linear system of every interior iteration here: set up once, then update and solve."""
 
-cimport cython
-from libc.string cimport memcpy
-
-from pfmtrlp_cli.core.kkt.forms cimport KktForm, choose_form
-from pfmtrlp_cli.core.ldl.supernodal cimport new_ldl
-from pfmtrlp_cli.core.ldl.panels cimport Panels
 from pfmtrlp_cli.core.memory cimport Arena, double_array
-from pfmtrlp_cli.core.sparse cimport Matrix, new_matrix
-from pfmtrlp_cli.core.watch cimport Watch
+from pfmtrlp_cli.core.sparse cimport Matrix
 
 import numpy as np
 
-# Dependent rows stay in the matrix. This share of the diagonal keeps their pivots above rounding.
-cdef double BOOST = 1e-15
-# A row may be eliminated before a kept column in it, which divides by the row's e. If e is at least
-# this share of what those columns would add to it, their pivots keep four digits.
-cdef double KEPT_BOOST = 1e-12
 
-
-@cython.final
 cdef class KktSystem:
     """Solves, for one A of any rank and changing d > 0 and e > 0,
 
         Aᵀy − x/d = g
         Ax  + e∘y = r
 
-    `normal_only` is for a method that is defined on the factor of A D Aᵀ + E.
+    `Factored` does so by a factor, and `Iterative` by conjugate gradients.
     """
 
-    def __cinit__(self, Matrix A not None, Watch watch not None, *, bint normal_only=False):
-        cdef KktForm form = choose_form(A, normal_only, watch)
-        cdef Panels panels = Panels(form.graph, form.elimination, A.rows, watch)
-        cdef int j
-        self.arena, self.A, self.watch = Arena(), A, watch
-        self.factor_cost, self.solve_cost = form.factor_cost, form.solve_cost
-        self.kept_columns = self.arena.ints(form.kept)
-        for j in range(A.columns):
-            if A.start[j + 1] - A.start[j] > form.longest:
-                self.kept_columns[self.kept] = j
-                self.kept += 1
-        self.B = eliminated_columns(A, form.longest, panels.pivot_of)
-        form = None  # its graph can be as large as the factor
-        self.ldl = new_ldl(panels, self.B, kept_entries(self, panels), watch)
-        self.d = self.arena.doubles(A.columns)
-        self.diagonal, self.work = self.arena.doubles(panels.size), self.arena.doubles(panels.size)
+    def __init__(self):
+        raise TypeError("use kkt_system or factored")
 
     def factor(self, d, e):
         """Raises FloatingPointError if the matrix is not finite."""
         cdef Arena arena = Arena()
-        cdef double* columns = arena.doubles_from(d, self.A.columns)
-        cdef double* rows = arena.doubles_from(np.broadcast_to(e, self.A.rows), self.A.rows)
+        cdef Matrix A = matrix_of(self)
+        cdef double* columns = arena.doubles_from(d, A.columns)
+        cdef double* rows = arena.doubles_from(np.broadcast_to(e, A.rows), A.rows)
+        self.allowed_miss = 0
         with nogil:
             self.update(columns, rows)
 
     def solve(self, r, g=None):
         """x and y. Without g, y solves the normal equations (A D Aᵀ + E) y = r."""
         cdef Arena arena = Arena()
-        cdef int m = self.A.rows, n = self.A.columns
+        cdef int m = matrix_of(self).rows, n = self.A.columns
         cdef double* costs = NULL if g is None else arena.doubles_from(g, n)
         cdef double* x = arena.doubles(n)
         cdef double* y = arena.doubles_from(r, m)
@@ -65,92 +39,19 @@ cdef class KktSystem:
             self.solve_pair(costs, y, x, y)
         return double_array(x, n), double_array(y, m)
 
-    @property
-    def mended(self):
-        """How many pivots of the last factor were lost in rounding error."""
-        return self.ldl.mended
-
     cdef int update(self, const double* d, const double* e) except -1 nogil:
-        cdef int i, j, k, p, m = self.A.rows
-        cdef const int* pivot_of = self.ldl.panels.pivot_of
-        cdef double weight
-        memcpy(self.d, d, self.A.columns * sizeof(double))
-        for i in range(m):
-            self.diagonal[pivot_of[i]] = e[i]
-        for k in range(self.kept):
-            j = self.kept_columns[k]
-            self.diagonal[pivot_of[m + k]], weight = 1 / d[j], KEPT_BOOST * d[j]
-            for p in range(self.A.start[j], self.A.start[j + 1]):
-                if pivot_of[self.A.index[p]] < pivot_of[m + k]:
-                    self.diagonal[pivot_of[self.A.index[p]]] += weight * self.A.value[p] ** 2
-        self.factorisations += 1
-        return self.ldl.factor(d, self.diagonal, BOOST)
+        with gil:
+            raise NotImplementedError
 
     cdef int solve_pair(
         self, const double* g, const double* r, double* x, double* y
     ) except -1 nogil:
         """g may be NULL for zero, and y may be r."""
-        cdef int i, j, k, m = self.A.rows, n = self.A.columns
-        cdef const int* pivot_of = self.ldl.panels.pivot_of
-        cdef double* work = self.work
-        for i in range(m):
-            work[pivot_of[i]] = r[i]
-        for k in range(self.kept):
-            work[pivot_of[m + k]] = 0.0 if g == NULL else g[self.kept_columns[k]]
-        if g != NULL:
-            for j in range(n):
-                x[j] = self.d[j] * g[j]
-            self.B.add_product(1.0, x, work)
-        self.ldl.solve(work)
-        self.B.transposed_product(work, x)
-        if g != NULL:
-            for j in range(n):
-                x[j] = self.d[j] * (x[j] - g[j])
-        else:
-            for j in range(n):
-                x[j] *= self.d[j]
-        for k in range(self.kept):
-            x[self.kept_columns[k]] = work[pivot_of[m + k]]
-        for i in range(m):
-            y[i] = work[pivot_of[i]]
-        self.solves += 1
-        return self.watch.tick(self.solve_cost)
+        with gil:
+            raise NotImplementedError
 
 
-cdef Matrix eliminated_columns(Matrix A, int longest, const int* pivot_of):
-    """With pivots for rows, sorted. The columns that are kept stay empty."""
-    cdef int j, p, count = 0, size = A.rows
-    for j in range(A.columns):
-        size += A.start[j + 1] - A.start[j] > longest
-    cdef Matrix B = new_matrix(size, A.columns, A.start[A.columns])
-    for j in range(A.columns):
-        if A.start[j + 1] - A.start[j] <= longest:
-            for p in range(A.start[j], A.start[j + 1]):
-                B.index[count], B.value[count] = pivot_of[A.index[p]], A.value[p]
-                count += 1
-        B.start[j + 1] = count
-    B = B.transposed()
-    return B.transposed()
-
-
-cdef Matrix kept_entries(KktSystem system, Panels panels):
-    """The entries of the kept columns, where they stand in the lower triangle."""
-    cdef Matrix A = system.A
-    cdef int j, k, p, q, row, column, count = A.start[A.columns] - system.B.start[A.columns]
-    cdef Matrix F = new_matrix(panels.size, panels.size, count)
-    cdef int* filled = F.arena.ints(panels.size)
-    for k in range(system.kept):
-        j, column = system.kept_columns[k], panels.pivot_of[A.rows + k]
-        for p in range(A.start[j], A.start[j + 1]):
-            F.start[min(panels.pivot_of[A.index[p]], column) + 1] += 1
-    for k in range(panels.size):
-        filled[k] = F.start[k]
-        F.start[k + 1] += F.start[k]
-    for k in range(system.kept):
-        j, column = system.kept_columns[k], panels.pivot_of[A.rows + k]
-        for p in range(A.start[j], A.start[j + 1]):
-            row = panels.pivot_of[A.index[p]]
-            q = filled[min(row, column)]
-            filled[min(row, column)] = q + 1
-            F.index[q], F.value[q] = max(row, column), A.value[p]
-    return F
+cdef Matrix matrix_of(KktSystem system):
+    if system.A is None:
+        raise TypeError("the system has not been set up")
+    return system.A

@@ -11,7 +11,7 @@ from pfmtrlp_cli.core.watch cimport Watch
 # BLAS is at full speed at this width, and a wider panel would store more of its upper triangle.
 cdef int WIDEST = 256
 # A supernode joins its parent if that stores no more zeros than this, plus this share of both.
-cdef double FREE_ZEROS = 8, SHARE_OF_ZEROS = 0.1
+cdef double FREE_ZEROS = 16, SHARE_OF_ZEROS = 0.15
 
 
 @cython.final

@@ -8,19 +8,20 @@ cimport cython
 from libc.math cimport isfinite
 from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
 from libc.string cimport memset
-from scipy.linalg.cython_blas cimport dgemv
 
 from pfmtrlp_cli.core.ldl.blocks cimport factor_block
 from pfmtrlp_cli.core.ldl.panels cimport Panel, Panels, Schedule, Update
+from pfmtrlp_cli.core.ldl.tasks cimport Tasks
+from pfmtrlp_cli.core.ldl.triangular cimport solve_in_place
 from pfmtrlp_cli.core.ldl.updater cimport Source, Updater
 from pfmtrlp_cli.core.memory cimport Arena
 from pfmtrlp_cli.core.sparse cimport Matrix
 from pfmtrlp_cli.core.watch cimport Watch
 
+from concurrent.futures import ThreadPoolExecutor
+
 # The products within a column of B up to this long have their places stored.
-cdef int SHORT = 12
-# A solve takes a panel in blocks of this width, and calls BLAS for a block with this many entries.
-cdef int SOLVE_WIDTH = 32, BLAS_PAYS = 100
+cdef int SHORT = 16
 
 
 @cython.final
@@ -40,30 +41,17 @@ cdef class Ldl:
         In exact arithmetic, no pivot is less than that growth plus its entry of e. One that comes
         out at less than half of this is rounding error, and is mended.
         """
-        cdef int t, k
-        cdef Panel* panel
-        cdef double* block
-        cdef double* diagonal
+        cdef int k
         cdef double total = 0
-        self.mended = 0
+        self.d, self.e, self.boost = d, e, boost
         begin(self, d)
-        for t in range(self.panels.count):
-            panel = &self.panels.panel[t]
-            block = self.values + panel.offset
-            self.updater.aim_at(panel, block)
-            add_long_columns(self, t, d)
-            add_panels(self, self.gains, t, 1.0)
-            for k in range(panel.width):
-                diagonal = block + <int64_t>k * panel.height + k
-                self.least[k] = (e[panel.first + k] + boost * diagonal[0]) / 2
-                diagonal[0] += 2 * self.least[k]
-            add_panels(self, self.losses, t, -1.0)
-            self.mended += factor_block(
-                block, panel.height, panel.height, panel.width, self.least,
-                self.inverse + panel.first,
-            )
-            for k in range(panel.width):
-                total += block[<int64_t>k * panel.height + k] + self.inverse[panel.first + k]
+        if self.tasks is None:
+            self.mended = factor_panels(self, self.worker, 0, self.panels.count)
+        else:
+            with gil:
+                self.mended = factor_in_threads(self)
+        for k in range(self.panels.size):
+            total += self.inverse[k] + 1 / self.inverse[k]
         if not isfinite(total):
             with gil:
                 raise FloatingPointError("the Newton system cannot be factored")
@@ -71,20 +59,81 @@ cdef class Ldl:
 
     cdef void solve(self, double* v) noexcept nogil:
         """In place, and in the order of the pivots."""
-        cdef int t
-        for t in range(self.panels.count):
-            forward(self, &self.panels.panel[t], v)
-        for t in range(self.panels.count - 1, -1, -1):
-            backward(self, &self.panels.panel[t], v)
+        solve_in_place(self.panels, self.values, self.inverse, self.work, v)
 
 
-cdef Ldl new_ldl(Panels panels, Matrix B, Matrix F, Watch watch):
+@cython.final
+cdef class Worker:
+    """What one thread needs to factor panels."""
+
+    def __cinit__(self, Panels panels not None, Watch watch not None):
+        self.arena, self.watch, self.updater = Arena(), watch, Updater(panels)
+        self.least = self.arena.doubles(panels.widest)
+        self.has_seen = self.arena.flags(panels.count)
+
+
+cdef int factor_panels(Ldl ldl, Worker worker, int first, int end) except -1 nogil:
+    """Returns how many pivots were mended."""
+    cdef int t, k, mended = 0
+    cdef Panel* panel
+    cdef double* block
+    cdef double* diagonal
+    for t in range(first, end):
+        panel = &ldl.panels.panel[t]
+        block = ldl.values + panel.offset
+        worker.updater.aim_at(panel, block)
+        add_long_columns(ldl, worker, t)
+        add_panels(ldl, worker, ldl.gains, t, 1.0)
+        for k in range(panel.width):
+            diagonal = block + <int64_t>k * panel.height + k
+            worker.least[k] = (ldl.e[panel.first + k] + ldl.boost * diagonal[0]) / 2
+            diagonal[0] += 2 * worker.least[k]
+        add_panels(ldl, worker, ldl.losses, t, -1.0)
+        mended += factor_block(
+            block, panel.height, panel.height, panel.width, worker.least, ldl.inverse + panel.first
+        )
+    return mended
+
+
+cdef int factor_in_threads(Ldl ldl) except -1:
+    """No thread is left at work when this returns or raises."""
+    with ThreadPoolExecutor(len(ldl.helpers), "pfmtrlp") as pool:
+        ldl.tasks.reset()
+        try:
+            others = [pool.submit(take_tasks, ldl, helper) for helper in ldl.helpers]
+            mended = take_tasks(ldl, ldl.worker)
+        finally:
+            ldl.tasks.give_up()
+    return mended + sum([other.result() for other in others])
+
+
+def take_tasks(Ldl ldl not None, Worker worker not None):
+    cdef int task, mended = 0
+    cdef Tasks tasks = ldl.tasks
+    if tasks is None or not (worker is ldl.worker or worker in ldl.helpers):
+        raise ValueError("the worker does not belong to this factor")
+    with nogil:
+        memset(worker.has_seen, 0, tasks.count)
+        task = tasks.take()
+        while task >= 0:
+            worker.has_seen[task] = True
+            try:
+                mended += factor_panels(ldl, worker, tasks.first[task], tasks.end[task])
+            finally:
+                tasks.finish(task)
+            task = tasks.take()
+    return mended
+
+
+cdef Ldl new_ldl(Panels panels, Matrix B, Matrix F, Watch watch, int threads):
     cdef Ldl ldl = Ldl.__new__(Ldl)
     cdef Arena arena = Arena()
     ldl.arena, ldl.panels, ldl.B, ldl.F, ldl.watch = arena, panels, B, F, watch
     ldl.values, ldl.inverse = arena.doubles(panels.entries), arena.doubles(panels.size)
-    ldl.least, ldl.work = arena.doubles(panels.widest), arena.doubles(panels.tallest)
-    ldl.updater = Updater(panels)
+    ldl.work, ldl.worker = arena.doubles(panels.tallest), Worker(panels, watch)
+    if threads > 1:
+        ldl.tasks = Tasks(panels, threads)
+        ldl.helpers = [Worker(panels, Watch(watch.deadline)) for _ in range(threads - 1)]
     ldl.longest_short = SHORT if panels.entries <= UINT32_MAX else 0
     ldl.gains, ldl.losses = schedule_panels(panels, -1, watch), schedule_panels(panels, 1, watch)
     ldl.long_columns = schedule_columns(panels, B, ldl.longest_short + 1, B.rows)
@@ -131,7 +180,7 @@ cdef int place_products(Ldl ldl, Schedule schedule) except -1:
     cdef int t, j, a, b, length
     cdef int64_t u, q, column
     cdef const int* rows
-    cdef const int* position = ldl.updater.position
+    cdef const int* position = ldl.worker.updater.position
     cdef Panel* panel
     cdef Update update
     cdef int64_t* start = schedule.arena.longs(B.columns + 1)
@@ -141,7 +190,7 @@ cdef int place_products(Ldl ldl, Schedule schedule) except -1:
     ldl.product_at = <uint32_t*>ldl.arena.zeros(start[B.columns], sizeof(uint32_t))
     for t in range(ldl.panels.count):
         panel = &ldl.panels.panel[t]
-        ldl.updater.aim_at(panel, NULL)
+        ldl.worker.updater.aim_at(panel, NULL)
         for u in range(schedule.start[t], schedule.start[t + 1]):
             update = schedule.updates[u]
             j, a = update.source, update.first
@@ -162,11 +211,11 @@ cdef int place_entries(Ldl ldl) except -1:
     ldl.entry_at = ldl.arena.longs(F.start[F.columns])
     for t in range(ldl.panels.count if F.start[F.columns] else 0):
         panel = &ldl.panels.panel[t]
-        ldl.updater.aim_at(panel, NULL)
+        ldl.worker.updater.aim_at(panel, NULL)
         for k in range(panel.width):
             for p in range(F.start[panel.first + k], F.start[panel.first + k + 1]):
                 ldl.entry_at[p] = panel.offset + <int64_t>k * panel.height
-                ldl.entry_at[p] += ldl.updater.position[F.index[p]]
+                ldl.entry_at[p] += ldl.worker.updater.position[F.index[p]]
                 F.value[p] *= panel.sign  # a panel holds its columns times its sign
     return 0
 
@@ -197,7 +246,7 @@ cdef int begin(Ldl ldl, const double* d) except -1 nogil:
     return ldl.watch.tick(place - ldl.product_at)
 
 
-cdef inline int add_long_columns(Ldl ldl, int t, const double* d) except -1 nogil:
+cdef inline int add_long_columns(Ldl ldl, Worker worker, int t) except -1 nogil:
     cdef int64_t u
     cdef int first
     cdef Update update
@@ -208,99 +257,31 @@ cdef inline int add_long_columns(Ldl ldl, int t, const double* d) except -1 nogi
         source.values, source.rows = ldl.B.value + first, ldl.B.index + first
         source.step, source.width, source.count = 0, 1, update.count
         source.height = ldl.B.start[update.source + 1] - first
-        ldl.updater.add(&source, d[update.source])
-        ldl.watch.tick(<double>source.height * source.count)
-    if ldl.updater.batched:
-        ldl.updater.flush()
+        worker.updater.add(&source, ldl.d[update.source])
+        worker.watch.tick(<double>source.height * source.count)
+    if worker.updater.batched:
+        worker.updater.flush()
     return 0
 
 
-cdef inline int add_panels(Ldl ldl, Schedule schedule, int t, double sign) except -1 nogil:
+cdef inline int add_panels(
+    Ldl ldl, Worker worker, Schedule schedule, int t, double sign
+) except -1 nogil:
     cdef int64_t u
     cdef Update update
     cdef Source source
     cdef const Panel* panel
     for u in range(schedule.start[t], schedule.start[t + 1]):
         update = schedule.updates[u]
+        if ldl.tasks is not None and not worker.has_seen[ldl.tasks.task_of[update.source]]:
+            ldl.tasks.wait_for(ldl.tasks.task_of[update.source])
+            worker.has_seen[ldl.tasks.task_of[update.source]] = True
         panel = &ldl.panels.panel[update.source]
         source.values = ldl.values + panel.offset + update.first
         source.rows, source.height = panel.rows + update.first, panel.height - update.first
         source.step, source.width, source.count = panel.height, panel.width, update.count
-        ldl.updater.add(&source, sign)
-        ldl.watch.tick(<double>source.height * source.count * source.width)
-    if ldl.updater.batched:
-        ldl.updater.flush()
+        worker.updater.add(&source, sign)
+        worker.watch.tick(<double>source.height * source.count * source.width)
+    if worker.updater.batched:
+        worker.updater.flush()
     return 0
-
-
-cdef inline void forward(Ldl ldl, const Panel* panel, double* v) noexcept nogil:
-    """A panel's part of v = S L⁻¹v."""
-    cdef int i, k, top, end, below, one = 1, height = panel.height
-    cdef double value, minus = -1, plus = 1
-    cdef double* column = ldl.values + panel.offset
-    cdef double* work = ldl.work
-    cdef const double* inverse = ldl.inverse + panel.first
-    cdef const int* rows = panel.rows
-    if panel.width <= 2 or <int64_t>height * panel.width < BLAS_PAYS:
-        for k in range(panel.width):
-            value = v[panel.first + k] * inverse[k]
-            v[panel.first + k] = panel.sign * value
-            for i in range(k + 1, height):
-                v[rows[i]] -= value * column[i]
-            column += height
-        return
-    for i in range(height):
-        work[i] = v[rows[i]]
-    top = 0
-    while top < panel.width:
-        end = min(top + SOLVE_WIDTH, panel.width)
-        for k in range(top, end):
-            work[k] = value = work[k] * inverse[k]
-            for i in range(k + 1, end):
-                work[i] -= value * column[<int64_t>k * height + i]
-        below, k = height - end, end - top
-        if below:
-            dgemv(
-                "N", &below, &k, &minus, column + <int64_t>top * height + end, &height,
-                work + top, &one, &plus, work + end, &one,
-            )
-        top = end
-    for k in range(panel.width):
-        work[k] *= panel.sign
-    for i in range(height):
-        v[rows[i]] = work[i]
-
-
-cdef inline void backward(Ldl ldl, const Panel* panel, double* v) noexcept nogil:
-    """A panel's part of v = L⁻ᵀv."""
-    cdef int i, k, top, end, below, one = 1, height = panel.height
-    cdef double value, minus = -1, plus = 1
-    cdef double* block = ldl.values + panel.offset
-    cdef const double* column
-    cdef double* work = ldl.work
-    cdef const double* inverse = ldl.inverse + panel.first
-    cdef const int* rows = panel.rows
-    if panel.width <= 2 or <int64_t>height * panel.width < BLAS_PAYS:
-        for k in range(panel.width - 1, -1, -1):
-            value, column = v[panel.first + k], block + <int64_t>k * height
-            for i in range(height - 1, k, -1):
-                value -= column[i] * v[rows[i]]
-            v[panel.first + k] = value * inverse[k]
-        return
-    for i in range(height):
-        work[i] = v[rows[i]]
-    end = panel.width
-    while end > 0:
-        top = max(end - SOLVE_WIDTH, 0)
-        below, k = height - end, end - top
-        if below:
-            dgemv(
-                "T", &below, &k, &minus, block + <int64_t>top * height + end, &height,
-                work + end, &one, &plus, work + top, &one,
-            )
-        for k in range(end - 1, top - 1, -1):
-            value, column = work[k], block + <int64_t>k * height
-            for i in range(end - 1, k, -1):
-                value -= column[i] * work[i]
-            v[panel.first + k] = work[k] = value * inverse[k]
-        end = top

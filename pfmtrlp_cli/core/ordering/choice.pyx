@@ -1,5 +1,7 @@
 """Which orderings are worth their cost. Costs are in steps of an indexed inner loop."""
 
+from libc.math cimport INFINITY
+
 from pfmtrlp_cli.core.ordering.dissection cimport MOST_ROUNDS, Dissection
 from pfmtrlp_cli.core.ordering.elimination cimport Elimination
 from pfmtrlp_cli.core.ordering.graph cimport Graph
@@ -22,11 +24,13 @@ cdef int MOST_REPEATS = 4
 cdef int TOP_ROUNDS = 2
 
 
-cpdef Elimination quick_order(Graph graph, Watch watch):
-    """An order that costs about as much as one interior iteration."""
+cpdef Elimination quick_order(
+    Graph graph, Watch watch, double most_flops=INFINITY, double most_cost=INFINITY
+):
+    """An order that costs about one interior iteration. None if it runs into one of the limits."""
     if graph is None or watch is None:
         raise TypeError("expected a graph and a watch, not None")
-    return greedy_order(graph, Rule.FILL, NULL, watch)
+    return greedy_order(graph, Rule.FILL, NULL, watch, most_flops, most_cost / PER_SEARCH_STEP)
 
 
 cpdef Elimination better_order(Graph graph, Elimination first, Watch watch):

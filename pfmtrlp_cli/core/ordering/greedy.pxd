@@ -9,4 +9,6 @@ cpdef enum Rule:
     FILL
 
 
-cdef Elimination greedy_order(Graph graph, Rule rule, const int* stage, Watch watch)
+cdef Elimination greedy_order(
+    Graph graph, Rule rule, const int* stage, Watch watch, double most_flops=*, double most_work=*
+)

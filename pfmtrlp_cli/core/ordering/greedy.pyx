@@ -7,7 +7,7 @@ Rothberg and Eisenstat's.
 """
 
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove
 
@@ -24,6 +24,9 @@ cdef enum:
     LONG_LIST = 256
     PATIENCE = 32
 
+# Once a clique has this share of what is left, no order of the rest saves enough to search for it.
+cdef double NEARLY_DENSE = 0.95
+
 
 cdef struct Node:
     int start, length  # of its list
@@ -39,15 +42,28 @@ def order_by(Graph graph not None, Rule rule, Watch watch not None):
     return greedy_order(graph, rule, NULL, watch)
 
 
-cdef Elimination greedy_order(Graph graph, Rule rule, const int* stage, Watch watch):
-    """Nodes of a lower `stage` go first, unless they make no fill. It may be NULL."""
+cdef Elimination greedy_order(
+    Graph graph,
+    Rule rule,
+    const int* stage,
+    Watch watch,
+    double most_flops=INFINITY,
+    double most_work=INFINITY,
+):
+    """Nodes of a lower `stage` go first, unless they make no fill. It may be NULL.
+
+    None if the factor is seen to need more than `most_flops`, or the search than `most_work`.
+    """
     cdef Arena arena = Arena()
     cdef Quotient quotient = Quotient.__new__(Quotient)
     quotient.arena, quotient.watch, quotient.rule, quotient.stage = Arena(), watch, rule, stage
     quotient.order = arena.ints(graph.size)
+    quotient.most_flops, quotient.most_work = most_flops, most_work
     with nogil:
         quotient.load(graph)
         quotient.eliminate_all()
+    if quotient.left:
+        return None
     quotient.arena = None
     cdef Elimination elimination = new_elimination(graph, quotient.order, watch)
     elimination.work = quotient.work
@@ -64,7 +80,7 @@ cdef class Quotient:
     cdef int* order
     cdef int size, done, left, current_stage
     cdef int updated  # how many of the pivot's clique, from its start, have their lists updated
-    cdef double work
+    cdef double work, flops, most_work, most_flops
     cdef Node* nodes
     cdef int* pool  # all the lists
     cdef int used, capacity
@@ -128,12 +144,14 @@ cdef class Quotient:
             while self.waiting > 0:
                 while self.queue[self.lowest] < 0:
                     self.lowest += 1
-                self.eliminate(self.queue[self.lowest])
+                if self.eliminate(self.queue[self.lowest]) and self.left:
+                    return 0
             self.current_stage += 1
         return 0
 
-    cdef int eliminate(self, int pivot) except -1 nogil:
-        cdef double before = self.work
+    cdef bint eliminate(self, int pivot) except -1 nogil:
+        """Returns whether it is time to give up."""
+        cdef double before = self.work, done = self.done
         self.dequeue(pivot)
         self.emit(pivot, self.weight[pivot])
         self.form_clique(pivot)
@@ -143,7 +161,27 @@ cdef class Quotient:
         self.stamp += self.size + 1
         self.merge_twins(pivot)
         self.rescore(pivot)
-        return self.watch.tick(self.work - before)
+        self.watch.tick(self.work - before)
+        # The nodes that are left have about this degree or more: at best, they form such cliques.
+        cdef double degree = self.nodes[pivot].degree
+        self.flops += (self.done - done) * degree * degree
+        cdef double least = self.flops + self.left * degree * degree / 3
+        cdef bint is_dense = degree > NEARLY_DENSE * self.left > LONG_LIST
+        if is_dense and least <= self.most_flops and self.stage == NULL:
+            self.emit_rest(pivot)
+        return least > self.most_flops or self.work > self.most_work
+
+    cdef void emit_rest(self, int pivot) noexcept nogil:
+        """First the variables outside the pivot's clique, and then those within it."""
+        cdef int i, q, start = self.nodes[pivot].start
+        for q in range(start, start + self.nodes[pivot].length):
+            self.weight[self.pool[q]] *= -1
+        for i in range(self.size):
+            if self.weight[i] > 0:
+                self.emit(i, self.weight[i])
+        for q in range(start, start + self.nodes[pivot].length):
+            self.emit(self.pool[q], -self.weight[self.pool[q]])
+        self.waiting = 0
 
     cdef inline void emit(self, int i, int weight) noexcept nogil:
         """Give the next places in the order to the nodes that a variable stands for."""

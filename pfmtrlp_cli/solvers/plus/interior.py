@@ -12,10 +12,11 @@ from pfmtrlp_cli.core.presolve import ConflictError, Presolved, UnboundedError, 
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.model.arrays import Places, Vector, largest
 from pfmtrlp_cli.model.solution import Solution, Status
-from pfmtrlp_cli.solvers.budget import Budget
+from pfmtrlp_cli.solvers.budget import Budget, Report
 from pfmtrlp_cli.solvers.plus.answer import RELATIVE_GOAL, Answer
 from pfmtrlp_cli.solvers.plus.progress import Progress
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
+from pfmtrlp_cli.solvers.plus.simplex_first import BasicSolution, slow_cost, try_simplex
 
 # The iterations to wait for an error to halve: when the simplex method can take over, and when not.
 _PATIENCE_WITH_HELP, _PATIENCE_ALONE = 10, 20
@@ -36,6 +37,7 @@ _OUTCOMES = {
     Checkpoint.GAP_CLOSED: "converged",
     Checkpoint.CONFLICT: "b does not fit",
     Checkpoint.STALLED: "gave up",
+    Checkpoint.SLOW: "left to HiGHS",
     Checkpoint.OUT_OF_ITERATIONS: Status.ITERATION_LIMIT.value,
 }
 
@@ -57,9 +59,11 @@ class Interior:
         self._point: tuple[Vector, Vector] | None = None
         """The variables and prices of the presolved problem with the least error."""
         self._error = math.inf
+        self._may_try_simplex = False
+        self._by_simplex: BasicSolution | None = None
         self._best: Answer | None = last._best_answer() if last else None
 
-    def run(self, stop_at_conflict: bool, *, hands_over: bool) -> Checkpoint:
+    def run(self, stop_at_conflict: bool, *, hands_over: bool, simplex_first: bool) -> Checkpoint:
         """Until crossover can take over or, without it, until the answer meets its goals."""
         budget, units = self._budget, self._scaled.units
         if self._simplify:
@@ -67,21 +71,19 @@ class Interior:
                 return ending
             assert self._presolved is not None
             units = units[self._presolved.kept]
+        self._may_try_simplex = simplex_first
         with budget.stage("interior") as report:
             checkpoint = Checkpoint.STALLED
             with suppress(FloatingPointError):
                 lp = StandardLp(self._lp, units, self._scaled.objective_unit, budget.watch)
-                start = Start(lp)
-                if stop_at_conflict and start.is_outside_range(RELATIVE_GOAL * budget.tolerance):
-                    checkpoint = Checkpoint.CONFLICT
-                else:
-                    with budget.following(start.for_optimum(), "solve", report) as path:
-                        checkpoint = self._follow(path, stop_at_conflict, hands_over)
+                checkpoint = self._start_and_follow(lp, report, stop_at_conflict, hands_over)
             report.outcome = _OUTCOMES[checkpoint]
         return checkpoint
 
     def basis(self) -> Places | None:
         """What crossover makes of the point. None if there is no point to speak of."""
+        if self._by_simplex is not None:
+            return self._restored(*self._by_simplex)
         if self._point is None or not self._error < _USABLE:
             return None
         budget, lp, (variables, y) = self._budget, self._lp, self._point
@@ -98,9 +100,7 @@ class Interior:
             report.iterations = found.simplex_steps
             report.outcome = "optimal" if found.is_optimal else "not optimal"
             budget.count_pivots(found.simplex_steps)
-            if self._presolved is None:
-                return found.places
-            return self._presolved.restore_basis(found.x * unit, found.y, found.places)[2]
+            return self._restored(found.x * unit, found.y, found.places)
 
     def solution(self, *, is_last: bool) -> Solution:
         """The best point. With nothing left to try, one within the tolerance itself counts."""
@@ -127,18 +127,44 @@ class Interior:
             report.outcome = f"{lp.m} × {lp.n} left"
         return None
 
+    def _start_and_follow(
+        self, lp: StandardLp, report: Report, stop_at_conflict: bool, hands_over: bool
+    ) -> Checkpoint:
+        if self._is_solved_by_simplex(lp):
+            return Checkpoint.SLOW
+        start = Start(lp)
+        if stop_at_conflict and start.is_outside_range(RELATIVE_GOAL * self._budget.tolerance):
+            return Checkpoint.CONFLICT
+        with self._budget.following(start.for_optimum(), "solve", report) as path:
+            return self._follow(path, stop_at_conflict, hands_over)
+
+    def _is_solved_by_simplex(self, lp: StandardLp) -> bool:
+        if self._may_try_simplex and lp.system.iteration_cost > slow_cost(self._lp):
+            self._may_try_simplex = False
+            self._by_simplex = try_simplex(self._lp, lp.system, self._budget)
+        return self._by_simplex is not None
+
+    def _restored(self, x: Vector, y: Vector, places: Places) -> Places:
+        return places if self._presolved is None else self._presolved.restore_basis(x, y, places)[2]
+
     def _follow(self, path: Path, stop_at_conflict: bool, hands_over: bool) -> Checkpoint:
         budget, polish = self._budget, Progress()
         optimiser = Optimiser(path, RELATIVE_GOAL * budget.tolerance, budget.tolerance)
         optimiser.hands_over, optimiser.reports_conflict = hands_over, stop_at_conflict
         optimiser.patience = _PATIENCE_WITH_HELP if hands_over else _PATIENCE_ALONE
+        optimiser.slow_cost = slow_cost(self._lp) if self._may_try_simplex else math.inf
         try:
-            while (checkpoint := optimiser.follow(budget.iterations_left)) is Checkpoint.GAP_CLOSED:
+            checkpoint = optimiser.follow(budget.iterations_left)
+            if checkpoint is Checkpoint.SLOW and not self._is_solved_by_simplex(path.iterate.lp):
+                optimiser.slow_cost = math.inf
+                checkpoint = optimiser.follow(budget.iterations_left)
+            while checkpoint is Checkpoint.GAP_CLOSED:
                 answer = self._answer(path.iterate.variables(), path.iterate.prices())
                 best = self._best = min(self._best or answer, answer)
                 polish.note(answer.shortfall)
                 if best.shortfall <= 1 or polish.idle >= (_POLISH if best.sufficient else _RESCUE):
                     return checkpoint if best.sufficient else Checkpoint.STALLED
+                checkpoint = optimiser.follow(budget.iterations_left)
         finally:
             self._point, self._error = optimiser.best(), optimiser.error
         if checkpoint is Checkpoint.CONFLICT and self._best and self._best.sufficient:

@@ -94,7 +94,10 @@ def _search(pipeline: Pipeline, scaled: Scaled, given: Lp, farkas: Vector | None
             iterate = Start(lp).for_repair()
             time_step = TimeStep(_LARGEST_DT, ceiling=_LARGEST_DT)
             with budget.following(iterate, "repair", report, time_step) as path:
-                search.follow(path, budget, negligible)
+                try:
+                    search.follow(path, budget, negligible)
+                finally:
+                    pipeline.nearest_x = search.x
         fit = search.best()
         if not fit.is_nearest:
             report.outcome = "gave up"
@@ -109,8 +112,8 @@ class _Search:
     ) -> None:
         self._problem, self._x_units, self._lp = problem, x_units, lp
         self._units, self._b = lp.row_units, lp.right_hand_side
-        self._x = np.zeros(len(x_units)).clip(problem.lower, problem.upper)
-        self._shift, self._least, self._fits = violation(problem, self._x), math.inf, False
+        self.x = np.zeros(len(x_units)).clip(problem.lower, problem.upper)
+        self._shift, self._least, self._fits = violation(problem, self.x), math.inf, False
         self._farkas, self._y = farkas, np.zeros(lp.m)
         self._W, self._last_x = np.full(lp.m, np.inf), np.zeros(lp.n)
         self._proven = self.floor = 0.0 if farkas is None else least_distance(problem, farkas)
@@ -145,18 +148,18 @@ class _Search:
             self._try_proof(new)
 
     def best(self) -> Fit:
-        is_met = violation(self._problem, self._x) == 0  # such a row need not move
+        is_met = violation(self._problem, self.x) == 0  # such a row need not move
         is_nearest = self._fits or NEAREST * max(self.floor, self._proven) > self._least
-        return Fit(self._x, np.where(is_met, 0.0, self._shift), self._farkas, is_nearest)
+        return Fit(self.x, np.where(is_met, 0.0, self._shift), self._farkas, is_nearest)
 
     def _measure(self, variables: Vector, shift: Vector) -> tuple[float, Vector]:
         """The distance beyond rounding error, and how far each scaled row may move at that rate."""
-        x = variables[: len(self._x)] * self._x_units
+        x = variables[: len(self.x)] * self._x_units
         rounding = _ROUNDING * row_sums(self._problem.A, x)[1]
         beyond = np.maximum(np.abs(shift) - 2 * rounding, 0.0)
         distance = _norm(beyond)
         if distance < self._least:
-            self._least, self._x = distance, x
+            self._least, self.x = distance, x
             self._shift = np.where((rounding > distance) & (beyond == 0), 0.0, shift)
         return distance, np.hypot(distance, rounding) / self._units
 

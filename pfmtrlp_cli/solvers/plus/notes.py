@@ -1,6 +1,7 @@
 """What a solution says about the work that led to it."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.model.solution import Solution
@@ -18,12 +19,15 @@ _STEPS = {
 def with_stages(solution: Solution, budget: Budget, failure: str) -> Solution:
     """`failure` says why the search for a vertex ended without one, if it did."""
     steps: dict[tuple[str, str], int] = {}
-    took_over = False
-    for last, stage in zip([None, *budget.stages], budget.stages, strict=False):
+    for stage in budget.stages:
         if (key := (stage.name, stage.by)) in _STEPS:
             steps[key] = steps.get(key, 0) + stage.iterations
-        if last and last.name in ("presolve", "interior") and stage.by == "highs":
-            took_over = True
+    took_over = any(
+        stage.name in ("presolve", "interior")
+        and stage.outcome in ("gave up", "found a ray")
+        and following.by == "highs"
+        for stage, following in pairwise(budget.stages)
+    )
     return replace(
         solution,
         iterations=budget.iterations,

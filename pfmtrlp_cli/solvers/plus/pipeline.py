@@ -12,7 +12,7 @@ import numpy as np
 from pfmtrlp_cli.core.ipm.optimum import Checkpoint
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.watch import OutOfTimeError
-from pfmtrlp_cli.model.arrays import Places
+from pfmtrlp_cli.model.arrays import Places, Vector
 from pfmtrlp_cli.model.dust import drop_dust
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -30,6 +30,8 @@ class Pipeline:
         self.problem, self.settings, self.budget = problem, settings, budget or Budget(settings)
         self._interior: Interior | None = None
         self._places: Places | None = None
+        self.nearest_x: Vector | None = None
+        """The best point of the repair so far."""
         self._may_retry = True
         self._failure = ""
         """Why the last search for a vertex failed, if it did."""
@@ -102,7 +104,11 @@ class Pipeline:
     def _approach(self, interior: Interior, stop_at_conflict: bool) -> bool:
         self._interior, self._places, crossover = interior, None, self.settings.crossover
         # Once crossover has failed, the interior point may have to be the answer.
-        checkpoint = interior.run(stop_at_conflict, hands_over=crossover and not self._failure)
+        hands_over = crossover and not self._failure
+        simplex_first = hands_over and stop_at_conflict and self.settings.simplex_first
+        checkpoint = interior.run(
+            stop_at_conflict, hands_over=hands_over, simplex_first=simplex_first
+        )
         if checkpoint is Checkpoint.CONFLICT and stop_at_conflict:
             return False
         if crossover and self.budget.pivots_left:
@@ -119,9 +125,10 @@ class Pipeline:
 
     def _best_effort(self, status: Status) -> Solution:
         """The interior method's best point, with this status unless it is within the tolerance."""
-        if self._interior is None:
-            return Solution(status=status)
-        solution = self._interior.solution(is_last=True)
+        solution = self._interior.solution(is_last=True) if self._interior else None
+        if solution is None or solution.x is None:
+            no_prices = None if self.nearest_x is None else np.zeros(self.problem.A.shape[0])
+            return Solution(status=status, x=self.nearest_x, y=no_prices)
         if solution.shift is not None and status is Status.TIME_LIMIT:
             return replace(solution, status=status)  # the repair has not been held to its limits
         return solution if solution.status.is_solved else replace(solution, status=status)

@@ -44,8 +44,10 @@ class Proposal(NamedTuple):
 class Highs:
     """One matrix in HiGHS, whose costs and bounds change from run to run."""
 
-    def __init__(self, A: Matrix, budget: Budget) -> None:
+    def __init__(self, A: Matrix, budget: Budget, most_steps: int | None = None) -> None:
         self._A, self._budget = A, budget
+        cycling = _LEAST_PIVOTS + _PIVOTS_PER_VARIABLE * (A.rows + A.columns)
+        self._most_steps = cycling if most_steps is None else most_steps
         self._highs: highspy.Highs | None = None
 
     def run(
@@ -64,8 +66,8 @@ class Highs:
             return None
         if start is not None and np.count_nonzero(start == Place.BASIC) == self._A.rows:
             self._start_from(highs, start)
-        most = _LEAST_PIVOTS + _PIVOTS_PER_VARIABLE * (self._A.rows + self._A.columns)
-        highs.setOptionValue("simplex_iteration_limit", int(min(most, self._budget.pivots_left)))
+        most = int(min(self._most_steps, self._budget.pivots_left))
+        highs.setOptionValue("simplex_iteration_limit", most)
         highs.setOptionValue("simplex_strategy", _PRIMAL if prefer_primal else _CHOOSE)
         status = run_apart(highs, self._budget.seconds_left)
         self._highs, info = highs, highs.getInfo()
@@ -76,6 +78,13 @@ class Highs:
             return None
         places = self._places(highs, lower, upper)
         return None if places is None else Proposal(places, self._hint(highs))
+
+    def optimum(self) -> tuple[Vector, Vector] | None:
+        """x and y, if the last run called them optimal."""
+        if self._highs is None or self._highs.getModelStatus() != HighsModelStatus.kOptimal:
+            return None
+        point = self._highs.getSolution()
+        return np.array(point.col_value), np.array(point.row_dual)
 
     def _with_data(self, c: Vector, lower: Vector, upper: Vector) -> highspy.Highs | None:
         highs, m, n = self._highs, self._A.rows, self._A.columns
