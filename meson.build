@@ -118,7 +118,6 @@ compiled = [
   'model/checked',
   'model/optimality',
   'model/products',
-  'model/rounding',
   'model/units',
   'model/vertex',
 ]

@@ -10,21 +10,23 @@ from pfmtrlp_cli.problems.names import members
 FOLDER = Path("build/figures")
 UNMEASURED = "osa-60"
 _OURS = "--solver pfmtrlp-plus"
-_HIGHS = "--solver highs --time-limit 45"
-_INTERIOR = "--solver highs-ipx --solver hipo"
-_RIVALS = f"{_HIGHS} {_INTERIOR} --solver linprog --solver clarabel --solver piqp"
+_HIGHS = "--solver highs --time-limit 30"
+_OTHERS = "highs-ipx", "hipo", "linprog", "clarabel", "piqp"
+_RIVALS = " ".join([_HIGHS, *(f"--solver {name}" for name in _OTHERS)])
 _KENNINGTON = " ".join(name for name in members("kennington") if name != UNMEASURED)
 BENCHMARKS = {
-    "large": f"--set large {_OURS} {_HIGHS} {_INTERIOR}",
-    "large-noisy": f"--set large --noise 1e-5 {_OURS} --solver linprog-elastic --time-limit 120",
-    "netlib": f"--set netlib {_OURS} {_RIVALS}",
-    "kennington": f"{_KENNINGTON} {_OURS} {_RIVALS}",
-    "fullrank": f"--set fullrank {_OURS} {_RIVALS}",
-    "noisy": f"--noise 1e-5 {_OURS} --solver linprog-elastic {_RIVALS}",
+    "netlib": f"--set netlib {_OURS} {_HIGHS}",
+    "kennington": f"{_KENNINGTON} {_OURS} {_HIGHS}",
+    "large": f"--set large {_OURS} {_HIGHS}",
+    "fullrank": f"--set fullrank {_OURS} {_HIGHS}",
+    "netlib-crossover": f"--set netlib {_OURS} --crossover {_RIVALS}",
+    "kennington-crossover": f"{_KENNINGTON} {_OURS} --crossover {_RIVALS}",
     "large-crossover": f"--set large {_OURS} --crossover {_HIGHS}",
-    "netlib-crossover": f"--set netlib {_OURS} --crossover {_HIGHS}",
-    "kennington-crossover": f"{_KENNINGTON} {_OURS} --crossover {_HIGHS}",
-    "fullrank-crossover": f"--set fullrank {_OURS} --crossover {_HIGHS}",
+    "fullrank-crossover": f"--set fullrank {_OURS} --crossover {_RIVALS}",
+    "noisy": f"--noise 1e-5 {_OURS} --crossover --solver linprog-elastic {_RIVALS}",
+    "large-noisy": f"--set large --noise 0 --noise 1e-5 {_OURS} --crossover",
+    "large-noisy-interior": f"--set large --noise 1e-5 {_OURS}",
+    "applied": f"--set applied {_OURS} --crossover",
     "table1": "--set fullrank --solver pfmtrlp --solver linprog --solver pathfollow",
     "table2": "--set paper",
     "table3": "--noise 1e-5",

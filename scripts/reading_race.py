@@ -16,7 +16,7 @@ import pfmtrlp_cli as lp
 from pfmtrlp_cli.formats import lp_writer, mps_writer
 from pfmtrlp_cli.problems.names import members
 
-_TURNS = 5
+_TURNS = 3
 _WRITERS = {"MPS": mps_writer.to_mps, "LP": lp_writer.to_lp}
 
 

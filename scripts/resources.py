@@ -1,4 +1,4 @@
-"""What `bench` does not measure: memory, growth with size, threads, reading and start-up."""
+"""What `bench` does not measure: memory, growth with size, threads and start-up."""
 
 import json
 import statistics
@@ -10,13 +10,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import highspy
 import numpy as np
+from measurements import results
 
 from pfmtrlp_cli import read
+from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.formats.mps_writer import to_mps
 from pfmtrlp_cli.problems.generators import network_flow, with_dense_columns
-from pfmtrlp_cli.problems.names import members
+from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER
 
 Rows = list[list[str]]
 
@@ -43,38 +44,32 @@ def growth() -> Rows:
             path = Path(folder, f"{count} dense {kind} of {entries}.mps")
             path.write_text(to_mps(problem))
             rows.append(_growth_row(str(path), problem.A.nnz))
-    large = [_growth_row(name, read(name).A.nnz) for name in members("large")]
-    heaviest = max(large, key=lambda row: int(row[-1]))
-    return [*rows, _growth_row("ken-18", read("ken-18").A.nnz), heaviest]
+    heaviest = (
+        max(results(name).runs, key=_memory).problem for name in ("large-crossover", "applied")
+    )
+    return rows + [_growth_row(name, read(name).A.nnz) for name in ("ken-18", *heaviest)]
+
+
+def _memory(run: Run) -> int:
+    return (run.peak_memory or 0) if run.solver == DEFAULT_SOLVER else 0
 
 
 def threads() -> Rows:
-    rows = [["Problem", "1 thread (s)", "2 threads (s)"]]
-    for name in ("qap15", "pds-20"):
-        pairs = [[_solve(name, "--threads", count)[0] for count in "12"] for _ in range(3)]
-        one = statistics.median(pair[0]["cpu_time"] for pair in pairs)
-        two = statistics.median(pair[1]["wall_time"] for pair in pairs)
-        rows.append([name, f"{one:.1f}", f"{two:.1f}"])
-    return rows
+    rows, totals = [["Problem", "1 thread (s)", "2 threads (s)", "Ratio"]], np.zeros(2)
+    for name in ("qap15", "pds-20", "dfl001"):
+        pairs = [[_solve(name, "--threads", k)[0]["wall_time"] for k in "12"] for _ in range(3)]
+        one, two = np.median(pairs, axis=0)
+        rows.append([name, f"{one:.2f}", f"{two:.2f}", f"{two / one:.2f}"])
+        totals += one, two
+    return [*rows, ["All", *(f"{each:.2f}" for each in (*totals, totals[1] / totals[0]))]]
 
 
 def overheads() -> Rows:
     def started(*program: str) -> float:
         return _seconds(lambda: subprocess.run(program, check=True, capture_output=True))
 
-    def read_by_highs() -> None:
-        reader: Any = highspy.Highs
-        highs = reader()
-        highs.silent()
-        highs.readModel(str(path))
-
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "ken-18.mps")
-        path.write_text(to_mps(read("ken-18")))
-        reading = _seconds(lambda: read(path)), _seconds(read_by_highs)
     imports = started(sys.executable, "-c", "import numpy, scipy.linalg, scipy.sparse")
     figures = [
-        ("Reading ken-18 as MPS", reading[0], "highspy's reader", reading[1]),
         ("pfmtrlp --help", started(*_PFMTRLP, "--help"), "Importing NumPy and SciPy", imports),
         ("pfmtrlp solve afiro", started(*_PFMTRLP, "solve", "afiro"), "The same", imports),
     ]
@@ -97,7 +92,7 @@ def _solve(*arguments: str) -> tuple[dict[str, Any], int]:
         *_PFMTRLP,
         "solve",
         *arguments,
-        "--no-crossover",
+        "--no-simplex-first",
         "--json",
     ]
     done = subprocess.run(program, check=True, capture_output=True, text=True)

@@ -1,7 +1,7 @@
 """Regenerate every table and picture of figures in the README and the docs.
 
-Run it from the root of a checkout, with NETLIB at hand and the machine otherwise idle. It takes
-about an hour. Measurements are kept in build/figures; delete one to take it again.
+Run it from the root of a checkout, with NETLIB at hand and a core to itself. It takes most of an
+hour. Measurements are kept in build/figures; delete one to take it again.
 """
 
 import json
@@ -16,8 +16,9 @@ from statistics import median
 
 import races
 import resources
-from crossover_cost import crossover_cost
+from best_of_highs import best_on_applied, best_on_large
 from measurements import FOLDER, command, results
+from reading_race import reading_race
 from resources import Rows
 from trust_region import trust_region
 
@@ -31,18 +32,19 @@ from pfmtrlp_cli.report.tables import Cell, Group, Table, decimal
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, heading_of
 
 _BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
-_RACES = (*races.CLEAN, *races.NOISY, *(f"{name}-crossover" for name in races.CLEAN))
+_RACES = (*races.CLEAN, *(f"{name}-crossover" for name in races.CLEAN), "noisy", "large-noisy")
 _ACCURACY = {
     "netlib": "netlib",
     "kennington": "kennington",
     "large": "large",
     "levels": "paper, 5 seeds",
     "noisy-netlib": "netlib",
-    "large-noisy": "large",
+    "large-noisy-interior": "large",
     "infeasible": "infeasible",
     "netlib-crossover": "netlib, crossover",
     "kennington-crossover": "kennington, crossover",
     "large-crossover": "large, crossover",
+    "applied": "applied, crossover",
     "noisy-crossover": "paper, 5 seeds, crossover",
     "infeasible-crossover": "infeasible, crossover",
 }
@@ -90,7 +92,8 @@ def accuracy() -> Rows:
             errors = [
                 abs(run.objective / optimum - 1)
                 for run in runs
-                if not noise and run.objective and (optimum := catalogue()[run.problem].optimum)
+                if not noise and run.objective and run.problem in catalogue()
+                if (optimum := catalogue()[run.problem].optimum)
             ]
             points = [run.kkt_error for run in runs if run.kkt_error is not None]
             rows.append([
@@ -105,7 +108,7 @@ def accuracy() -> Rows:
 
 
 def machine() -> str:
-    environment = results("netlib").environment
+    environment = results("netlib-crossover").environment
     versions = ", ".join(f"{name} {version}" for name, version in environment["versions"].items())
     kernels = ", ".join(sorted({library["architecture"] for library in environment["blas"]}))
     hardware = f"{environment['cpu']}, {environment['cores']} cores, {environment['platform']}"
@@ -133,13 +136,15 @@ def grid(rows: Rows) -> str:
 BLOCKS: dict[str, Callable[[], str]] = {
     "speed": lambda: grid(races.speed()),
     "noisy-speed": lambda: grid(races.noisy_speed()),
-    "large": lambda: grid(races.large()),
+    "large": lambda: grid(kept(best_on_large)),
+    "applied": lambda: grid(kept(best_on_applied)),
+    "cost-of-noise": lambda: grid(races.cost_of_noise()),
     "losses": lambda: grid(races.losses()),
     "accuracy": lambda: grid(accuracy()),
     "machine": machine,
     "speed-commands": partial(commands, *_RACES),
     "accuracy-commands": partial(commands, *(name for name in _ACCURACY if name not in _RACES)),
-    "crossover-cost": lambda: grid(kept(crossover_cost)),
+    "reading": lambda: grid(kept(reading_race)),
     "readings": lambda: grid(kept(readings)),
     "scorecard": lambda: grid(kept(scorecard)),
     "paper-commands": partial(commands, "table1", "table2", "table3"),
@@ -152,7 +157,7 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "threads": lambda: grid(kept(resources.threads)),
     "overheads": lambda: grid(kept(resources.overheads)),
 }
-PICTURES = {"docs/noisy.png": "table3", "docs/netlib.png": "netlib"}
+PICTURES = {"docs/noisy.png": "table3", "docs/netlib.png": "netlib-crossover"}
 
 
 def main() -> None:

@@ -6,12 +6,6 @@ from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 
 
-def bounds_columns_first(problem: Problem) -> tuple[Vector, Vector]:
-    """New arrays, for x and then Ax."""
-    lower = np.concatenate([problem.lower, problem.row_lower])
-    return lower, np.concatenate([problem.upper, problem.row_upper])
-
-
 def bounds_rows_first(problem: Problem) -> tuple[Vector, Vector]:
     """New arrays, for Ax and then x."""
     lower = np.concatenate([problem.row_lower, problem.lower])

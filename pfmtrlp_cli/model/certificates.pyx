@@ -8,7 +8,7 @@ their conditions by a little, and pass as approximate ones.
 from libc.math cimport fabs, isfinite, sqrt
 
 from pfmtrlp_cli.model.checked cimport Checked, checked, greater, max_norm
-from pfmtrlp_cli.model.rounding cimport Sum, add, add_product, inexact_size, total
+from pfmtrlp_cli.model.sums cimport Sum, add, add_product, inexact_size, total
 
 import numpy as np
 

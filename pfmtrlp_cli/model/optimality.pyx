@@ -9,7 +9,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from pfmtrlp_cli.model.checked cimport Checked, checked, greater, lesser, max_norm
-from pfmtrlp_cli.model.rounding cimport Sum, add, total
+from pfmtrlp_cli.model.sums cimport Sum, add, total
 
 # A bound this many times further away than x is large, such as 1e15 written for "none", gets no
 # multiplier. Otherwise the rounding error of a reduced cost would count as a huge product.

@@ -12,7 +12,6 @@ from pfmtrlp_cli.model.certificates import farkas_terms, least_distance, proves_
 from pfmtrlp_cli.model.dust import drop_dust
 from pfmtrlp_cli.model.optimality import measure
 from pfmtrlp_cli.model.products import reduced_costs, row_sums, statuses
-from pfmtrlp_cli.model.rounding import accurate_sums, inexact_sizes
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution
 from pfmtrlp_cli.model.units import natural_units
@@ -151,15 +150,6 @@ def test_sums_that_cancel_are_exact(seed):
     exact = float(sum(Fraction(p) * Fraction(q) for p, q in zip(a, y, strict=True)))
     weights, _ = farkas_terms(equations(a[:, None], np.zeros(50), [0]), y, cancelled=0.0)
     assert -weights[-1] == pytest.approx(exact, rel=1e-10, abs=0)
-    found = accurate_sums(np.ones(50, int), a, y, np.array([2.0, 0.0]))
-    assert found == pytest.approx([2, exact], rel=1e-10, abs=0)
-    with pytest.raises(ValueError, match="outside"):
-        accurate_sums(np.ones(50, int), a, y, np.zeros(1))
-
-
-def test_short_and_whole_numbers_are_exact():
-    values = np.array([3, -0.25, 2.0**52 + 1, -0.1, 1e23])
-    assert inexact_sizes(values).tolist() == [0, 0, 0, 0.1, 1e23]
 
 
 def test_natural_units_undo_a_scaling_whatever_the_dust():

@@ -20,7 +20,7 @@ cdef double LENIENCE = 1.2
 cdef double HARMLESS = 1e-4, ROUNDING = 1e-15
 # Where the rows leave no interior, y grows with μ over the primal residual (Haeser, Hinder and Ye,
 # 2021), until its rounding error drowns c. So that residual may fall only this much faster than μ.
-cdef double LEAD = 100.0
+cdef double LEAD = 30.0
 
 
 @cython.final

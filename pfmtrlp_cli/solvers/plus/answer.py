@@ -9,6 +9,7 @@ import numpy as np
 from pfmtrlp_cli.model.arrays import Vector, largest
 from pfmtrlp_cli.model.optimality import measure
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.products import reduced_costs
 
 # The relative errors are driven to this share of the tolerance: eight digits by default.
 RELATIVE_GOAL = 1e-2
@@ -73,6 +74,17 @@ class Answer:
         if self.sufficient and other.sufficient:
             return self.shortfall < other.shortfall
         return self.relative_error < other.relative_error
+
+
+def on_pressed_bounds(problem: Problem, x: Vector, y: Vector, tolerance: float) -> Vector:
+    """x with the columns on their bounds that postsolve has left off them by rounding error.
+
+    Times a large reduced cost, that error would exceed the tolerance.
+    """
+    costs = problem.sense * reduced_costs(problem, y)
+    bounds = np.where(costs > 0, problem.lower, problem.upper)
+    distance = np.abs(x - bounds)
+    return np.where((distance < tolerance) & (distance * np.abs(costs) > tolerance), bounds, x)
 
 
 def violation(problem: Problem, x: Vector) -> Vector:

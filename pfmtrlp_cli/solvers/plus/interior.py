@@ -13,7 +13,7 @@ from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.model.arrays import Places, Vector, largest
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Budget, Report
-from pfmtrlp_cli.solvers.plus.answer import RELATIVE_GOAL, Answer
+from pfmtrlp_cli.solvers.plus.answer import RELATIVE_GOAL, Answer, on_pressed_bounds
 from pfmtrlp_cli.solvers.plus.progress import Progress
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.plus.simplex_first import BasicSolution, slow_cost, try_simplex
@@ -184,4 +184,9 @@ class Interior:
         x = (x * units[: len(x)]).clip(problem.lower, problem.upper)
         y = y * self._scaled.objective_unit / units[len(x) :]
         tolerance = self._budget.tolerance
-        return Answer(problem, x, y, self.rhs.shift_in_interior(x, y, tolerance), tolerance)
+        answer = Answer(problem, x, y, self.rhs.shift_in_interior(x, y, tolerance), tolerance)
+        if answer.sufficient and answer.absolute_error > 1:
+            x = on_pressed_bounds(problem, x, y, tolerance)
+            shift = self.rhs.shift_in_interior(x, y, tolerance)
+            answer = min(answer, Answer(problem, x, y, shift, tolerance))
+        return answer

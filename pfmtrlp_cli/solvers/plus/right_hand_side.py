@@ -94,11 +94,12 @@ class RightHandSide:
         problem, (lower, upper) = self.problem, self.row_bounds
         activity, allowed = problem.A @ x, _DRIFT_IN_INTERIOR * np.linalg.norm(self.shift)
         drift = activity - np.where(problem.sense * y > 0, lower, upper)
-        is_tight = np.abs(drift) * math.sqrt(len(y)) <= allowed
+        is_tight = (np.abs(drift) <= allowed) & (np.abs(drift * y) > _UNNOTICED * tolerance)
         drift = np.where(is_tight, drift, activity - activity.clip(lower, upper))
         drift[np.abs(drift) > allowed] = 0.0  # the tolerance of a row with large terms may cover it
-        size = np.linalg.norm(drift)
-        shift = self.shift + (drift if size <= allowed else drift * (allowed / size))
+        by_price = np.argsort(-np.abs(y))
+        drift[by_price[np.cumsum(drift[by_price] ** 2) > allowed**2]] = 0.0
+        shift = self.shift + drift
         violation = activity - activity.clip(problem.row_lower, problem.row_upper)
         cost_of_staying = np.maximum(np.abs(violation), np.abs(y * shift))
         unnoticed = min(_UNNOTICED * tolerance, allowed / math.sqrt(len(y)))

@@ -1,6 +1,0 @@
-from pfmtrlp_cli.model.arrays import Indices, Vector
-
-ROUNDING: float
-
-def inexact_sizes(values: Vector) -> Vector: ...
-def accurate_sums(groups: Indices, a: Vector, b: Vector, start: Vector) -> Vector: ...
