@@ -71,7 +71,7 @@ class Solution:
     """At a vertex, which columns and then which rows are basic. It is judged more strictly."""
     crossover_iterations: int | None = None
     crossover_note: str = ""
-    """What HiGHS did, in words."""
+    """The steps from the interior point to the vertex, in words."""
     diagnosis: Diagnosis | None = None
     own_seconds: tuple[float, float] | None = None
     """A built-in rival's CPU and wall time without our conversion of the problem."""
