@@ -46,7 +46,7 @@ class Result:
     crossover_iterations: int | None = None
     """None if no crossover ran."""
     crossover_note: str = ""
-    """What HiGHS did, in words."""
+    """The steps from the interior point to the vertex, in words."""
     distance_lower_bound: float | None = None
     """No b̂ that fits is nearer to b than this in the 2-norm, by `certificate`."""
     conflict: tuple[Limit, ...] = ()

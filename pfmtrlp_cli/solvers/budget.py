@@ -82,13 +82,14 @@ class Budget:
 
     @property
     def iterations_left(self) -> int:
-        """For the interior method, when its present path began."""
+        """For the interior method. A path's steps are taken off when it ends."""
         limit = _MAX_ITERATIONS if self._max_iter is None else self._max_iter - self._pivots
         return min(max(limit - self.iterations, 0), 2**31 - 1)
 
     @property
-    def exhausted(self) -> Status | None:
-        return None if self.iterations_left else Status.ITERATION_LIMIT
+    def ending(self) -> Status:
+        """The status of an interior method that has stopped without an answer."""
+        return Status.STALLED if self.iterations_left else Status.ITERATION_LIMIT
 
     def aside(self) -> "Budget":
         """For a further solve that is no part of the answer: only the deadline is shared."""

@@ -174,3 +174,16 @@ def test_a_far_bound_that_is_real_holds_the_readings(crossover):
     result = lp.solve(problem, measured=measured, crossover=crossover)
     assert (result.status, result.verified) == ("repaired", True)
     assert result.chi_square == pytest.approx(1 + 4)
+
+
+def test_exact_rows_that_barely_conflict_are_infeasible():
+    problem = equations([[1, 0], [0, 1], [0, 1]], [1, 1, 1 + 1e-9], [1, 1])
+    result = lp.solve(problem, measured={"R1": (1, 0.1)})
+    assert (result.status, result.verified) == ("infeasible", True)
+
+
+def test_whenever_time_runs_out_a_success_has_its_diagnosis():
+    problem = equations([[1, 1], [1, -1], [1, 0]], [3, 1, 2], [1, 1])
+    for limit in np.geomspace(1e-4, 1e-2, 200):
+        result = lp.solve(problem, measured={"R1": (3, 0.1)}, time_limit=limit)
+        assert result.status == "time_limit" or result.chi_square is not None

@@ -33,6 +33,8 @@ def polished(lp: StandardLp, y: Vector) -> Iterator[Vector]:
     for _ in range(_ROUNDS):
         sums = lp.A.transposed_times(y)
         terms = np.bincount(columns, np.abs(values * y[rows]), lp.n) + _ZERO
+        # One that has stayed on its right side in spite of that is in the way of another.
+        must_vanish &= (sums > -_TIGHT * terms) | (position < lp.free)
         must_vanish |= (sums > 0) & (position < lp.n - lp.boxed)
         room = np.where(must_vanish, _TIGHT * terms, np.maximum(np.abs(sums), _LOOSE * terms))
         room[lp.n - lp.boxed :] = terms[lp.n - lp.boxed :]

@@ -104,7 +104,7 @@ class Interior:
 
     def solution(self, *, is_last: bool) -> Solution:
         """The best point. With nothing left to try, one within the tolerance itself counts."""
-        best, status = self._best_answer(), self._budget.exhausted or Status.STALLED
+        best, status = self._best_answer(), self._budget.ending
         if best is None:
             return Solution(status=status)
         if best.is_accepted(is_last=is_last):

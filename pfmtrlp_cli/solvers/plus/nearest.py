@@ -36,7 +36,7 @@ _NEAR = 0.02
 _GAP_SHARE = 0.03
 # A row cannot be met more closely than this share of its terms. So much it may miss for free, or
 # the rounding error of one large row would hide the noise of all the others.
-_ROUNDING = 2e-15
+_ROW_ERROR = 2e-15
 # With c = 0 nothing holds x back, and W would vanish in A D Aᵀ + W. So D stays below W over this,
 _VISIBLE = 1e-13
 # unless x still has so far to go that the drag on it would exceed this many gaps.
@@ -155,7 +155,7 @@ class _Search:
     def _measure(self, variables: Vector, shift: Vector) -> tuple[float, Vector]:
         """The distance beyond rounding error, and how far each scaled row may move at that rate."""
         x = variables[: len(self.x)] * self._x_units
-        rounding = _ROUNDING * row_sums(self._problem.A, x)[1]
+        rounding = _ROW_ERROR * row_sums(self._problem.A, x)[1]
         beyond = np.maximum(np.abs(shift) - 2 * rounding, 0.0)
         distance = _norm(beyond)
         if distance < self._least:

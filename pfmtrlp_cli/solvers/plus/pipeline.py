@@ -87,9 +87,9 @@ class Pipeline:
         return fallback
 
     def retry(self, rhs: RightHandSide) -> Solution:
-        """Once more, on the whole problem as it is. A second call only gives the best point."""
-        if not self._may_retry or self.budget.exhausted:
-            fallback = self._best_effort(self.budget.exhausted or Status.STALLED)
+        """Once more, without presolve and with nothing left out. After that, the best point."""
+        if not self._may_retry or not self.budget.iterations_left:
+            fallback = self._best_effort(self.budget.ending)
             return replace(fallback, status=Status.STALLED) if self._failure else fallback
         self._may_retry = False
         last = self._interior if rhs.is_given == self._is_for_given else None

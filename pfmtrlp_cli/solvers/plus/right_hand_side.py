@@ -19,14 +19,14 @@ _DRIFT = 0.03
 # An interior point is less exact, and b may follow it by this share. Beyond that, it is in error.
 _DRIFT_IN_INTERIOR = 0.05
 # A row does not move if staying costs less than this share of the tolerance, and of the drift.
-_UNNOTICED = 1e-3
+_FREE_SHARE = 1e-3
 # A reading may follow it by this many sigmas, which χ² does not notice.
 _DRIFT_IN_SIGMAS = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
 class RightHandSide:
-    """All is in the user's units, but for what is asked for a `Scaled`."""
+    """A method that takes a `Scaled` answers in its units, and any other in the user's."""
 
     problem: Problem
     shift: Vector | None = None
@@ -94,7 +94,7 @@ class RightHandSide:
         problem, (lower, upper) = self.problem, self.row_bounds
         activity, allowed = problem.A @ x, _DRIFT_IN_INTERIOR * np.linalg.norm(self.shift)
         drift = activity - np.where(problem.sense * y > 0, lower, upper)
-        is_tight = (np.abs(drift) <= allowed) & (np.abs(drift * y) > _UNNOTICED * tolerance)
+        is_tight = (np.abs(drift) <= allowed) & (np.abs(drift * y) > _FREE_SHARE * tolerance)
         drift = np.where(is_tight, drift, activity - activity.clip(lower, upper))
         drift[np.abs(drift) > allowed] = 0.0  # the tolerance of a row with large terms may cover it
         by_price = np.argsort(-np.abs(y))
@@ -102,9 +102,10 @@ class RightHandSide:
         shift = self.shift + drift
         violation = activity - activity.clip(problem.row_lower, problem.row_upper)
         cost_of_staying = np.maximum(np.abs(violation), np.abs(y * shift))
-        unnoticed = min(_UNNOTICED * tolerance, allowed / math.sqrt(len(y)))
+        unnoticed = min(_FREE_SHARE * tolerance, allowed / math.sqrt(len(y)))
         shift[cost_of_staying <= unnoticed] = 0.0
-        return shift.clip(-self.limit, self.limit) if shift.any() else None
+        shift = shift.clip(-self.limit, self.limit)
+        return shift if shift.any() else None
 
     def shift_at_vertex(self, x: Vector, y: Vector, is_at_upper: Mask) -> Vector | None:
         """A row with a price moves to where x is, and any other only as far as it must."""

@@ -25,11 +25,14 @@ def _phases(pipeline: Pipeline) -> Solution:
         return first  # a feasible problem ends here
 
     repair = find_repair(pipeline, first.farkas if first else None)
-    if repair.farkas is None and (first or not (crossover and repair.is_within_limit)):
+    if repair.farkas is None and (first or not repair.is_within_limit):
         second = pipeline.retry(given)  # presolve or the signs of a conflict may have misled
         if second.farkas is None:
             return _or_unbounded(second, pipeline, repair)
         repair = replace(repair, farkas=second.farkas)
+    elif repair.farkas is None and not crossover:  # b̂ shows the way, but b may not be moved
+        unmoved = replace(repair.right_hand_side(), limit=0.0)
+        return _or_unbounded(pipeline.solve(unmoved), pipeline, repair)
 
     rhs = repair.right_hand_side()
     if not repair.is_beyond_limit:

@@ -25,7 +25,9 @@ _NAMES_SHOWN = 5
 
 
 def solve(readings: Readings, settings: Settings) -> Solution:
-    return Pipeline(readings.problem, settings).run(partial(_phases, readings))
+    solution = Pipeline(readings.problem, settings).run(partial(_phases, readings))
+    is_cut_short = solution.status.is_solved and solution.diagnosis is None
+    return replace(solution, status=Status.TIME_LIMIT) if is_cut_short else solution
 
 
 def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
@@ -41,6 +43,8 @@ def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
             status = Status.STALLED if solution.status.is_answer else solution.status
             failure = replace(solution, status=budget.users_limit or status, message="")
             continue
+        if solution.x is None:
+            return _with_reason(solution)
         answer = solution, repair.held, refit
         if solution.basis is not None or not crossover:
             break
@@ -72,7 +76,7 @@ def _repairs(
     if farkas is not None:
         yield Solution(status=Status.INFEASIBLE, certificate=farkas), refit
     elif not repair:
-        status = budget.exhausted or Status.STALLED
+        status = budget.ending
         yield Solution(status=status, message="the least χ² was not reached"), refit
 
 

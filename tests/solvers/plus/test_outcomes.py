@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.problems.generated import BUILTIN
 from tests.exact.families import model
+from tests.random_lps import random_lp, truth
 from tests.support import equations
 
 # Two meters on one pipe disagree by 0.2, and a third row has nothing to do with it.
@@ -63,3 +66,26 @@ def test_a_problem_without_columns():
 
 def test_a_time_limit_stops_it():
     assert lp.solve(lp.read("exam-9"), time_limit=1e-9).status == "time_limit"
+
+
+@pytest.mark.parametrize("size", [1e-150, 1e-300, 1e150])
+def test_entries_beyond_the_reach_of_scaling_give_no_crash_and_no_false_claim(size):
+    for seed in range(40):
+        problem = random_lp(seed, 4)
+        result = lp.solve(replace(problem, A=problem.A * size))
+        assert result.verified or not result.status.is_answer, seed
+    assert lp.solve(model([[size]], [0], [1], [np.inf])).status != "error"
+
+
+def test_rows_that_disagree_in_their_last_digits_need_no_repair_without_crossover():
+    A = [[1.1971994778720658e-4], [0.44690333377692815], [-34.985519668577076]]
+    b = [5.5194925628234241e-3, 20.603747850683231, -1612.9502091256434]
+    result = lp.solve(equations(A, b, [-0.3], -np.inf, 69.0), crossover=False)
+    assert (result.status, result.verified) == ("optimal", True)
+
+
+def test_the_note_says_when_the_interior_method_gave_up():
+    problems = [random_lp(seed, 30) for seed in range(300)]
+    notes = [lp.solve(problem).crossover_note for problem in problems]
+    assert any(note.startswith("the interior method gave up, and HiGHS took") for note in notes)
+    assert any(note.startswith("presolve found a ray, and HiGHS took") for note in notes)

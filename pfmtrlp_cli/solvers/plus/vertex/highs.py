@@ -91,7 +91,9 @@ class Highs:
         columns, rows = (lower[:n], upper[:n]), (lower[n:], upper[n:])
         if highs is None:
             highs = new_highs(_OPTIONS)
-            return highs if pass_model(highs, self._A.arrays(), c, columns, rows) else None
+            is_passed = pass_model(highs, self._A.arrays(), c, columns, rows)
+            # It drops tiny entries, and without any, asking for the basis crashes the process.
+            return highs if is_passed and highs.getNumNz() else None
         indices = np.arange(max(m, n), dtype=np.int32)
         statuses = (
             highs.changeColsCost(n, indices[:n], c),

@@ -81,7 +81,12 @@ class Simplex:
                 solution = search.go_on(places, hint)
             finally:
                 report.iterations = search.steps - before
-            if solution and must_verify and solution.status.is_answer and not search.is_plain:
+            if (
+                solution
+                and must_verify
+                and solution.status.is_answer
+                and _may_fail(solution, search)
+            ):
                 faults = verify(self._problem, solution, ANY_SHIFT).faults
                 solution = OutOfPrecision(message=faults[0]) if faults else solution
             report.outcome = solution.status.value if solution else "handed over"
@@ -122,6 +127,12 @@ class Simplex:
         except (ImportError, OSError):
             return None
         return Highs(self._scaled.lp.A, self._budget) if self._scaled.lp.A.entries else None
+
+
+def _may_fail(solution: Solution, search: Search) -> bool:
+    """The verifier, that is. Even a plain vertex can overflow in the user's units."""
+    x, y = solution.x, solution.y
+    return not (search.is_plain and x is not None and y is not None and np.isfinite(x @ x + y @ y))
 
 
 def _merge_last_stages(stages: list[Stage]) -> None:
