@@ -7,7 +7,7 @@ import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.problems.generated import BUILTIN
 from tests.exact.families import model
-from tests.random_lps import random_lp, truth
+from tests.random_lps import random_lp
 from tests.support import equations
 
 # Two meters on one pipe disagree by 0.2, and a third row has nothing to do with it.
