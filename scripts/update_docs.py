@@ -18,6 +18,7 @@ import races
 import resources
 from best_of_highs import best_on_applied, best_on_large
 from measurements import FOLDER, command, results
+from presolve_sizes import presolve_sizes
 from reading_race import reading_race
 from resources import Rows
 from trust_region import trust_region
@@ -144,6 +145,7 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "machine": machine,
     "speed-commands": partial(commands, *_RACES),
     "accuracy-commands": partial(commands, *(name for name in _ACCURACY if name not in _RACES)),
+    "presolve": lambda: grid(kept(presolve_sizes)),
     "reading": lambda: grid(kept(reading_race)),
     "readings": lambda: grid(kept(readings)),
     "scorecard": lambda: grid(kept(scorecard)),

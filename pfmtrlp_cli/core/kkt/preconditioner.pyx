@@ -17,8 +17,6 @@ from pfmtrlp_cli.core.watch cimport Watch
 
 import numpy as np
 
-from pfmtrlp_cli.base.limits import FACTOR_BYTES
-
 # The whole factor takes over when it costs less than this many times an iteration without it. It
 # needs fewer iterations, and theirs only get dearer.
 cdef double HEAD_START = 2
@@ -84,9 +82,9 @@ cdef int choose(Preconditioner self, const double* d, const double* e, double to
         self.least_exact_cost = HEAD_START * total
         self.whole = choose_form(self.A, self.watch, False, self.least_exact_cost, True)
     if self.whole is not None and self.whole.factor_cost < HEAD_START * total:
-        if self.whole.bytes <= FACTOR_BYTES.value:
-            self.is_exact = True
-            return use(self, self.A, self.whole)
+        use(self, self.A, self.whole)
+        self.is_exact = True
+        return 0
     self.budget = max(total / 2, self.budget / GROWTH, least)
     if self.budget > least:
         search(self, d, ranked(self, d, e), count)

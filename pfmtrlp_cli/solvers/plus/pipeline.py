@@ -24,6 +24,8 @@ from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.plus.vertex.answers import OutOfPrecision
 from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
+_NO_STEPS = Solution(status=Status.ITERATION_LIMIT, message="the iteration limit was reached")
+
 
 class Pipeline:
     def __init__(self, problem: Problem, settings: Settings, budget: Budget | None = None) -> None:
@@ -72,14 +74,11 @@ class Pipeline:
         if not self.settings.crossover:
             assert self._interior is not None
             return self._interior.solution(is_last=not self._may_retry)
-        if not self.budget.pivots_left:
-            self._failure = "the iteration limit was reached"
-            return self._best_effort(Status.ITERATION_LIMIT)
-
-        solution = self._simplex.solve(self._places, rhs)
+        solution = self._simplex.solve(self._places, rhs) if self.budget.pivots_left else _NO_STEPS
         self._failure = "" if solution.status.is_answer else solution.message
         if solution.status.is_answer:
             return solution
+        # The interior point may stand in, unless it cannot be believed or a retry may do better.
         fallback = self._best_effort(solution.status)
         is_doubtful = isinstance(solution, OutOfPrecision) or rhs.is_given != self._is_for_given
         if is_doubtful or (solution.status is Status.STALLED and self._may_retry):
