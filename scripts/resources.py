@@ -57,11 +57,17 @@ def _memory(run: Run) -> int:
 def threads() -> Rows:
     rows, totals = [["Problem", "1 thread (s)", "2 threads (s)", "Ratio"]], np.zeros(2)
     for name in ("qap15", "pds-20", "dfl001"):
-        pairs = [[_solve(name, "--threads", k)[0]["wall_time"] for k in "12"] for _ in range(3)]
+        pairs = [[_elapsed(name, count) for count in (1, 2)] for _ in range(3)]
         one, two = np.median(pairs, axis=0)
         rows.append([name, f"{one:.2f}", f"{two:.2f}", f"{two / one:.2f}"])
         totals += one, two
     return [*rows, ["All", *(f"{each:.2f}" for each in (*totals, totals[1] / totals[0]))]]
+
+
+def _elapsed(name: str, count: int) -> float:
+    """With one thread, only the CPU time is reported, and it is the same."""
+    run = _solve(name, "--threads", str(count))[0]
+    return run["wall_time"] or run["cpu_time"]
 
 
 def overheads() -> Rows:
