@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
+from pfmtrlp_cli.formats.reader import read_file
 from pfmtrlp_cli.formats.readings_table import from_mapping, read_table
 from pfmtrlp_cli.model import sensitivity
 from pfmtrlp_cli.model.arrays import Vector
@@ -15,7 +16,7 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Stage, Status
-from pfmtrlp_cli.problems.instances import Instance, load, locate
+from pfmtrlp_cli.problems.instances import STANDARD_INPUT, Instance, load, locate
 from pfmtrlp_cli.problems.store import Store
 from pfmtrlp_cli.solvers.attempt import Attempt, Task, attempt
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
@@ -84,8 +85,11 @@ def read(source: str | os.PathLike[str]) -> Problem:
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read takes a path or a name, not {type(source).__name__}")
-    store = Store.configured(warn=lambda message: warnings.warn(message, stacklevel=2))
-    problem = load(locate(os.fspath(source), store), store).problem
+    if os.path.isfile(source) and os.fspath(source) != STANDARD_INPUT:  # noqa: PTH113
+        problem = read_file(Path(source))
+    else:
+        store = Store.configured(warn=lambda message: warnings.warn(message, stacklevel=2))
+        problem = load(locate(os.fspath(source), store), store).problem
     for message in problem.warnings:
         warnings.warn(message, stacklevel=2)
     return problem

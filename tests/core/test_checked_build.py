@@ -13,7 +13,7 @@ from pfmtrlp_cli.core import memory
 pytestmark = pytest.mark.skipif(
     not os.environ.get("PFMTRLP_TEST_SANITIZER"), reason="needs the build of 'make sanitize'"
 )
-BUILD = Path(memory.__file__).parent
+BUILD = Path(memory.__file__).parent.parent
 
 
 def canary(call):

@@ -27,8 +27,9 @@ cdef double ITERATIONS = 20, SOLVES = 4
 cdef double PER_FLOP = 0.035, PER_ENTRY = 2.5, PER_PIVOT = 20
 # The same for each entry of A in a product with A D Aᵀ.
 cdef double PER_PRODUCT_ENTRY = 1.3
-# The trial of another form may take this share of the time that the best so far would need.
-cdef double TRIAL_SHARE = 0.05
+# The trial of another form may take this share of the time that the best so far would need, times
+# the factor that it is guessed to gain, and up to the second share.
+cdef double TRIAL_SHARE = 0.005, MOST_TRIAL_SHARE = 0.25
 # Dissection can make a factor up to this many times cheaper than a greedy order does.
 cdef double MOST_GAIN = 2
 # The cost of ordering a graph, for each of its links.
@@ -118,7 +119,8 @@ cdef KktForm first_lean(Matrix A, list forms, Watch watch):
 cdef KktForm challenged(Matrix A, KktForm best, KktForm form, Watch watch):
     """The quicker of the two, as far as a trial that costs little can tell."""
     cdef double cost = weighted_cost(best)
-    cdef double most_work = TRIAL_SHARE * ITERATIONS * cost
+    cdef double share = min(TRIAL_SHARE * cost / weighted_cost(form), MOST_TRIAL_SHARE)
+    cdef double most_work = share * ITERATIONS * cost
     if form.bytes > FACTOR_BYTES.value or best.elimination.work > most_work:
         return best
     build_graph(A, form, INFINITY, watch)

@@ -25,12 +25,12 @@ cdef int TOP_ROUNDS = 2
 
 
 cpdef Elimination quick_order(
-    Graph graph, Watch watch, double most_flops=INFINITY, double most_cost=INFINITY
+    Graph graph, Watch watch, double most_flops=INFINITY, double most_work=INFINITY
 ):
     """An order that costs about one interior iteration. None if it runs into one of the limits."""
     if graph is None or watch is None:
         raise TypeError("expected a graph and a watch, not None")
-    return greedy_order(graph, Rule.FILL, NULL, watch, most_flops, most_cost / PER_SEARCH_STEP)
+    return greedy_order(graph, Rule.FILL, NULL, watch, most_flops, most_work)
 
 
 cpdef Elimination better_order(Graph graph, Elimination first, Watch watch):

@@ -59,7 +59,7 @@ class Interior:
         self._point: tuple[Vector, Vector] | None = None
         """The variables and prices of the presolved problem with the least error."""
         self._error = math.inf
-        self._may_try_simplex = False
+        self.is_contradictory = self._may_try_simplex = False
         self._by_simplex: BasicSolution | None = None
         self._best: Answer | None = last._best_answer() if last else None
 
@@ -118,6 +118,7 @@ class Interior:
             try:
                 self._presolved = presolve(self._lp, self._budget.watch, *forgiven)
             except ConflictError:
+                self.is_contradictory = True
                 report.outcome = _OUTCOMES[Checkpoint.CONFLICT]
                 return Checkpoint.CONFLICT
             except (UnboundedError, OverflowError) as error:

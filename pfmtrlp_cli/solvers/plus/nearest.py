@@ -134,7 +134,7 @@ class _Search:
                 self.floor, self._y = floor, y
             excess = max(self._least - floor, 0.0)
             is_near = excess <= min(_NEAR * floor, budget.tolerance * (1 + floor))
-            if floor > max(self._proven, self._least / NEAREST) and (is_near or not self._proven):
+            if is_near and floor > self._proven:
                 self._try_proof(y)
             if is_near and (self._proven or progress.idle >= _POLISH):
                 break
@@ -143,6 +143,8 @@ class _Search:
             progress.note(distance, excess, largest(dual))
             if progress.idle >= _PATIENCE or not budget.advance(path):
                 break
+        if self.floor > self._proven and not is_near:
+            self._try_proof(self._y)
         candidates = polished(self._lp, self._y)
         while self.floor and not self._proven and (new := next(candidates, None)) is not None:
             self._try_proof(new)

@@ -62,6 +62,12 @@ class Pipeline:
         meant = drop_dust(self.problem)
         return self.scaled if meant is self.problem else Scaled(meant)
 
+    @property
+    def has_found_contradiction(self) -> bool:
+        """Whether the last presolve has, beyond rounding error and with no dust left out."""
+        interior = self._interior
+        return bool(interior and interior.is_contradictory and self.without_dust is self.scaled)
+
     def approach(self, rhs: RightHandSide, *, stop_at_conflict: bool = False) -> bool:
         """Presolve, the interior method and crossover. False if they stop at a conflict.
 

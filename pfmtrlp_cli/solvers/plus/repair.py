@@ -41,12 +41,11 @@ class Repair:
         farkas, limit = self.farkas, self.settings.max_shift
         return farkas is not None and least_shift(self.problem, farkas) > limit
 
-    @property
-    def is_surely_needed(self) -> bool:
-        """Not if the proof has a tolerance, or if only the last digits of the data disagree."""
+    def is_surely_needed(self, *, presolve_agrees: bool) -> bool:
+        """A proof with a tolerance is not enough by itself, and last digits need no repair."""
         if self.farkas is None or largest(self.fit.shift) <= UNNOTICED:
             return False
-        return proves_infeasible(self.problem, self.farkas, exactly=True)
+        return presolve_agrees or proves_infeasible(self.problem, self.farkas, exactly=True)
 
     def with_proof(self, farkas: Vector | None) -> "Repair":
         if farkas is None or (self.farkas is not None and self._bound(farkas) <= self._bound()):

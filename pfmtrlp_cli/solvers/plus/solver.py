@@ -24,6 +24,7 @@ def _phases(pipeline: Pipeline) -> Solution:
     if first and first.status in _FINAL:
         return first  # a feasible problem ends here
 
+    is_contradictory = pipeline.has_found_contradiction
     repair = find_repair(pipeline, first.farkas if first else None)
     if repair.farkas is None and (first or not repair.is_within_limit):
         second = pipeline.retry(given)  # presolve or the signs of a conflict may have misled
@@ -37,8 +38,8 @@ def _phases(pipeline: Pipeline) -> Solution:
     rhs = repair.right_hand_side()
     if not repair.is_beyond_limit:
         pipeline.approach(rhs)
-    if crossover and not repair.is_surely_needed:  # the simplex method has the last word on b
-        checked = pipeline.finish(given)
+    if crossover and not repair.is_surely_needed(presolve_agrees=is_contradictory):
+        checked = pipeline.finish(given)  # the simplex method has the last word on b
         if checked.status in _FINAL or (checked.farkas is None and repair.farkas is None):
             return checked
         repair = repair.with_proof(checked.farkas)
