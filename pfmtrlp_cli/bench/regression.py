@@ -13,6 +13,9 @@ from pfmtrlp_cli.bench.summary import time_ratios
 
 # Relative to 1 + |objective|. Another BLAS moves a verified objective by far less.
 OBJECTIVE_TOLERANCE = 1e-6
+# A repair whose distance has fallen by this share solves for another b, with another optimum.
+# Rounding alone moves a distance by far less.
+NEARER_SHARE = 1e-3
 # Rounding alone can add an iteration or two to each phase of a solve.
 ITERATION_SHARE, ITERATION_SLACK = 0.1, 3
 # Plain linprog solves next to nothing with noise, so there the elastic one serves too.
@@ -86,6 +89,23 @@ def gains(old: Run, new: Run) -> Iterator[str]:
         and (old.iterations or 0) > _allowed_iterations(new.iterations)
     ):
         yield f"iterations fell from {old.iterations} to {new.iterations}"
+    if _is_nearer(old, new) and (move := _objective_move(old, new)):
+        yield f"the repair's distance fell from {old.distance:.4g} to {new.distance:.4g}, so {move}"
+
+
+def _is_nearer(old: Run, new: Run) -> bool:
+    if not (old.solved and new.solved and old.distance and new.distance):
+        return False
+    return new.distance < (1 - NEARER_SHARE) * old.distance
+
+
+def _objective_move(old: Run, new: Run) -> str:
+    """Empty if it is within the tolerance."""
+    if old.objective is None or new.objective is None:
+        return ""
+    if abs(new.objective - old.objective) <= OBJECTIVE_TOLERANCE * (1 + abs(old.objective)):
+        return ""
+    return f"objective {old.objective:.10g} became {new.objective:.10g}"
 
 
 def _allowed_iterations(iterations: int) -> int:
@@ -114,10 +134,8 @@ def changes(old: Run, new: Run | None) -> Iterator[str]:
     # The figures of a failed run are where it happened to stop, and differ between machines.
     if not (old.verified and new.verified):
         return
-    if old.objective is not None and new.objective is not None:
-        allowed = OBJECTIVE_TOLERANCE * (1 + abs(old.objective))
-        if abs(new.objective - old.objective) > allowed:
-            yield f"objective {old.objective:.10g} became {new.objective:.10g}"
+    if (move := _objective_move(old, new)) and not _is_nearer(old, new):
+        yield move
     if old.iterations is not None and new.iterations is not None:
         most = _allowed_iterations(old.iterations)
         if new.iterations > most:

@@ -120,7 +120,7 @@ solver_options = stacked(
         type=click.IntRange(1, 1024),
         default=1,
         metavar="N",
-        help="BLAS threads for a solve.  [default: 1]",
+        help="Threads for a solve.  [default: 1]",
     ),
 )
 maximize_option = click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")

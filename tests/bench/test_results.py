@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from pfmtrlp_cli.bench.regression import changes, gains
 from pfmtrlp_cli.bench.results import read_results
 from pfmtrlp_cli.bench.summary import objective_drifts, performance_ratios, summarise
 from pfmtrlp_cli.model.solution import Status
@@ -45,6 +46,13 @@ def test_each_kind_of_regression_fails_the_gate(change, words, pfmtrlp):
     assert done.code == 1
     assert words in done.out
     assert words in Path("summary.md").read_text()
+
+
+@pytest.mark.parametrize(("distance", "passes"), [(0.99, True), (1.0, False), (1.01, False)])
+def test_only_a_nearer_repair_may_have_another_objective(distance, passes):
+    old = replace(read_results(STORED).runs[0], status=Status.REPAIRED, distance=1.0)
+    new = replace(old, objective=100.001, distance=distance)
+    assert (not list(changes(old, new))) == bool(list(gains(old, new))) == passes
 
 
 def test_rounding_times_and_new_runs_pass(pfmtrlp):
