@@ -27,10 +27,11 @@ cdef class Ldl:
     cdef Worker worker
     cdef list helpers
     cdef Tasks tasks  # None for one thread
-    cdef Schedule gains, losses, long_columns
+    cdef Schedule gains, losses, short_columns, long_columns
     cdef Matrix B, F
     cdef int longest_short
-    cdef uint32_t* product_at  # where each product within a short column of B goes
+    cdef uint32_t* product_at  # where each product within a short column of B goes in its panel
+    cdef int64_t* first_product  # of each panel
     cdef int64_t* entry_at  # where each entry of F goes
     cdef double* values
     cdef double* inverse  # of L's diagonal

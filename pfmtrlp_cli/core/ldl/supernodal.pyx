@@ -44,7 +44,6 @@ cdef class Ldl:
         cdef int k
         cdef double total = 0
         self.d, self.e, self.boost = d, e, boost
-        begin(self, d)
         if self.tasks is None:
             self.mended = factor_panels(self, self.worker, 0, self.panels.count)
         else:
@@ -81,6 +80,7 @@ cdef int factor_panels(Ldl ldl, Worker worker, int first, int end) except -1 nog
     for t in range(first, end):
         panel = &ldl.panels.panel[t]
         block = ldl.values + panel.offset
+        begin(ldl, worker, t)
         worker.updater.aim_at(panel, block)
         add_long_columns(ldl, worker, t)
         add_panels(ldl, worker, ldl.gains, t, 1.0)
@@ -134,10 +134,11 @@ cdef Ldl new_ldl(Panels panels, Matrix B, Matrix F, Watch watch, int threads):
     if threads > 1:
         ldl.tasks = Tasks(panels, threads)
         ldl.helpers = [Worker(panels, Watch(watch.deadline)) for _ in range(threads - 1)]
-    ldl.longest_short = SHORT if panels.entries <= UINT32_MAX else 0
+    ldl.longest_short = SHORT if <int64_t>panels.tallest * panels.widest <= UINT32_MAX else 0
     ldl.gains, ldl.losses = schedule_panels(panels, -1, watch), schedule_panels(panels, 1, watch)
     ldl.long_columns = schedule_columns(panels, B, ldl.longest_short + 1, B.rows)
-    place_products(ldl, schedule_columns(panels, B, 1, ldl.longest_short))
+    ldl.short_columns = schedule_columns(panels, B, 1, ldl.longest_short)
+    place_products(ldl)
     place_entries(ldl)
     return ldl
 
@@ -175,29 +176,28 @@ cdef Schedule schedule_columns(Panels panels, Matrix B, int shortest, int longes
     return schedule
 
 
-cdef int place_products(Ldl ldl, Schedule schedule) except -1:
+cdef int place_products(Ldl ldl) except -1:
     cdef Matrix B = ldl.B
     cdef int t, j, a, b, length
-    cdef int64_t u, q, column
+    cdef int64_t u, column, q = 0
     cdef const int* rows
     cdef const int* position = ldl.worker.updater.position
     cdef Panel* panel
     cdef Update update
-    cdef int64_t* start = schedule.arena.longs(B.columns + 1)
     for j in range(B.columns):
         length = B.start[j + 1] - B.start[j]
-        start[j + 1] = start[j] + (length * (length + 1) // 2 if length <= ldl.longest_short else 0)
-    ldl.product_at = <uint32_t*>ldl.arena.zeros(start[B.columns], sizeof(uint32_t))
+        q += length * (length + 1) // 2 if length <= ldl.longest_short else 0
+    ldl.product_at, q = <uint32_t*>ldl.arena.zeros(q, sizeof(uint32_t)), 0
+    ldl.first_product = ldl.arena.longs(ldl.panels.count)
     for t in range(ldl.panels.count):
-        panel = &ldl.panels.panel[t]
+        panel, ldl.first_product[t] = &ldl.panels.panel[t], q
         ldl.worker.updater.aim_at(panel, NULL)
-        for u in range(schedule.start[t], schedule.start[t + 1]):
-            update = schedule.updates[u]
-            j, a = update.source, update.first
+        for u in range(ldl.short_columns.start[t], ldl.short_columns.start[t + 1]):
+            update = ldl.short_columns.updates[u]
+            j = update.source
             rows, length = B.index + B.start[j], B.start[j + 1] - B.start[j]
-            q = start[j] + a * length - a * (a - 1) // 2
             for a in range(update.first, update.first + update.count):
-                column = panel.offset + <int64_t>position[rows[a]] * panel.height
+                column = <int64_t>position[rows[a]] * panel.height
                 for b in range(a, length):
                     ldl.product_at[q] = <uint32_t>(column + position[rows[b]])
                     q += 1
@@ -220,30 +220,28 @@ cdef int place_entries(Ldl ldl) except -1:
     return 0
 
 
-cdef int begin(Ldl ldl, const double* d) except -1 nogil:
-    """Start from F and the short columns of B."""
-    cdef int j, a, b, p, end
-    cdef double weight
-    cdef double* values = ldl.values
+cdef inline int begin(Ldl ldl, Worker worker, int t) except -1 nogil:
+    """Start a panel from F and the short columns of B."""
+    cdef const Panel* panel = &ldl.panels.panel[t]
+    cdef double* block = ldl.values + panel.offset
     cdef const double* entries = ldl.B.value
-    cdef const uint32_t* place = ldl.product_at
-    cdef int64_t done = 0, part
-    while done < ldl.panels.entries:
-        part = min(ldl.panels.entries - done, 1 << 20)
-        memset(values + done, 0, part * sizeof(double))
-        ldl.watch.tick(part)
-        done += part
-    for p in range(ldl.F.start[ldl.F.columns]):
-        values[ldl.entry_at[p]] = ldl.F.value[p]
-    for j in range(ldl.B.columns):
-        end = ldl.B.start[j + 1]
-        if end - ldl.B.start[j] <= ldl.longest_short:
-            for a in range(ldl.B.start[j], end):
-                weight = d[j] * entries[a]
-                for b in range(a, end):
-                    values[place[0]] += weight * entries[b]
-                    place += 1
-    return ldl.watch.tick(place - ldl.product_at)
+    cdef const uint32_t* place = ldl.product_at + ldl.first_product[t]
+    cdef int a, b, p, first, end
+    cdef int64_t u, size = <int64_t>panel.height * panel.width
+    cdef double weight
+    cdef Update update
+    memset(block, 0, size * sizeof(double))
+    for p in range(ldl.F.start[panel.first], ldl.F.start[panel.first + panel.width]):
+        ldl.values[ldl.entry_at[p]] = ldl.F.value[p]
+    for u in range(ldl.short_columns.start[t], ldl.short_columns.start[t + 1]):
+        update = ldl.short_columns.updates[u]
+        first, end = ldl.B.start[update.source] + update.first, ldl.B.start[update.source + 1]
+        for a in range(first, first + update.count):
+            weight = ldl.d[update.source] * entries[a]
+            for b in range(a, end):
+                block[place[0]] += weight * entries[b]
+                place += 1
+    return worker.watch.tick(size + (place - ldl.product_at) - ldl.first_product[t])
 
 
 cdef inline int add_long_columns(Ldl ldl, Worker worker, int t) except -1 nogil:
