@@ -7,6 +7,8 @@ from pfmtrlp_cli.formats.growing cimport Doubles
 from pfmtrlp_cli.formats.name_table cimport NameTable
 from pfmtrlp_cli.formats.words cimport Word
 
+from pfmtrlp_cli.model.problem import DistinctNames
+
 
 @cython.final
 cdef class ColumnTable:
@@ -40,5 +42,5 @@ cdef class ColumnTable:
             "c": self.costs.array(),
             "lower": self.lower.array(),
             "upper": self.upper.array(),
-            "column_names": tuple(self.table.names),
+            "column_names": DistinctNames(self.table.names),
         }

@@ -12,7 +12,7 @@ from pfmtrlp_cli.formats.words cimport Cursor, Word
 
 from pfmtrlp_cli.base.errors import quoted
 from pfmtrlp_cli.formats.names import unused
-from pfmtrlp_cli.model.problem import INFINITY, ByColumns, Problem
+from pfmtrlp_cli.model.problem import INFINITY, ByColumns, DistinctNames, Problem
 
 cdef double NO_BOUND = INFINITY
 
@@ -88,7 +88,7 @@ cdef class LpModel:
             maximize=self.maximize,
             row_lower=self.row_lower.array(),
             row_upper=self.row_upper.array(),
-            row_names=names,
+            row_names=DistinctNames(names),
             warnings=self.remarks.warnings(),
             **self.columns.fields(),
         )

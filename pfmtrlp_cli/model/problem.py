@@ -23,6 +23,12 @@ class ByColumns(NamedTuple):
     shape: tuple[int, int]
 
 
+class DistinctNames(tuple[str, ...]):
+    """Names that a reader has already told apart. Checking them again would slow it down."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
     """Minimise (or maximise) cᵀx + offset with row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
@@ -183,6 +189,6 @@ def _checked_bound(label: str, value: object, size: int, absent: float) -> Vecto
 def _checked_names(label: str, names: tuple[str, ...], size: int, prefix: str) -> tuple[str, ...]:
     if len(names) == 0:
         return tuple(f"{prefix}{k}" for k in range(1, size + 1))
-    if not len(names) == len(set(names)) == size:
+    if len(names) != size or not (isinstance(names, DistinctNames) or len(set(names)) == size):
         raise InputError(f"{label} must hold {size} different names")
     return tuple(names)
