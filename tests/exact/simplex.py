@@ -4,28 +4,34 @@ from fractions import Fraction
 from math import inf, isfinite
 
 
-def exact_answer(problem):
-    """The status and the optimum for the doubles that the problem holds."""
-    tableau = _Tableau(problem)
+def exact_answer(problem, *, as_decimals=False):
+    """The status and the optimum for the problem's doubles, or as a fraction for their decimals."""
+
+    def number(value):
+        return Fraction(str(value) if as_decimals else value)
+
+    tableau = _Tableau(problem, number)
     while (violations := tableau.violations()) and tableau.improve(violations):
         pass
     if violations:
         return "infeasible", None
-    costs = {j: Fraction(problem.sense * c) for j, c in enumerate(problem.c)}
+    costs = {j: number(problem.sense * c) for j, c in enumerate(problem.c)}
     while (moved := tableau.improve(costs)) is True:
         pass
     if moved == "without end":
         return "unbounded", None
     least = sum(cost * tableau.value[j] for j, cost in costs.items())
+    if as_decimals:
+        return "optimal", int(problem.sense) * least + number(problem.offset)
     return "optimal", problem.sense * float(least) + problem.offset
 
 
 class _Tableau:
     """Columns and then rows are variables. `rows` has the basic ones in terms of the rest."""
 
-    def __init__(self, problem):
+    def __init__(self, problem, number):
         def exact(values):
-            return [Fraction(v) if isfinite(v) else v for v in map(float, values)]
+            return [number(v) if isfinite(v) else v for v in map(float, values)]
 
         self.lower = exact([*problem.lower, *problem.row_lower])
         self.upper = exact([*problem.upper, *problem.row_upper])

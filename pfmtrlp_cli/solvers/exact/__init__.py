@@ -1,0 +1,1 @@
+"""Answers in fractions, starting from one in floating point."""
