@@ -29,7 +29,7 @@ lint: $(VENV)/.installed-dev
 # packages of the first. It needs Linux and GCC. Python itself is not instrumented, so the
 # sanitizer is preloaded, and with it the C++ library whose exceptions it must see.
 SANITIZED := build/sanitized
-SANITIZED_TESTS ?= tests/core tests/model tests/formats/test_compiled.py \
+SANITIZED_TESTS ?= tests/core tests/verify tests/formats/test_compiled.py \
 	tests/solvers/test_paper_iterates.py tests/solvers/test_every_solver.py
 SITE_PACKAGES := -c 'import sysconfig; print(sysconfig.get_path("purelib"))'
 

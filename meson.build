@@ -30,6 +30,7 @@ add_project_arguments('-X' + ','.join(directives), language: 'cython')
 
 compiled = [
   # What all the others stand on
+  'core/errors',
   'core/lp',
   'core/memory',
   'core/scaling',
@@ -113,13 +114,13 @@ compiled = [
   'formats/text_lines',
   'formats/words',
 
-  # The verifier's sums
-  'model/certificates',
+  # Sums over a whole problem, and the verifier
   'model/checked',
-  'model/optimality',
   'model/products',
   'model/units',
-  'model/vertex',
+  'verify/nucleus',
+  'verify/precise',
+  'verify/tolerance',
 ]
 
 fs = import('fs')

@@ -8,7 +8,10 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "pfmtrlp_cli"
-LAYERS = "base model core formats problems linalg solvers api interfaces bench report cli".split()  # noqa: SIM905
+LAYERS = [
+    *("base", "model", "verify", "core", "formats", "problems", "linalg", "solvers", "api"),
+    *("interfaces", "bench", "report", "cli"),
+]
 KNOWN_ONLY_TO = {
     "click": ("cli/",),
     "rich": ("cli/", "report/"),
@@ -65,6 +68,13 @@ def test_a_library_stays_in_its_place(library, places):
     for path in sources(PACKAGE):
         if any(f"{name}.".startswith(f"{library}.") for name in imports(path)):
             assert path.relative_to(PACKAGE).as_posix().startswith(places)
+
+
+def test_no_solver_imports_the_verifier():
+    """Only the code that calls a solver and has its answer judged does."""
+    files = [path for folder in ("core", "solvers") for path in sources(PACKAGE / folder)]
+    users = {p.stem for p in files for name in imports(p) if name.startswith("pfmtrlp_cli.verify")}
+    assert users <= {"attempt", "proving"}
 
 
 def test_plus_calls_no_other_solver():

@@ -12,6 +12,7 @@ from pfmtrlp_cli.formats.readings_table import from_mapping, read_table
 from pfmtrlp_cli.model import sensitivity
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.diagnosis import Reading, Suspect
+from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
@@ -30,6 +31,7 @@ class Result:
 
     status: Status
     verified: bool
+    """Whether there is `evidence` of any grade."""
     objective: float | None
     x: Vector | None
     y: Vector | None
@@ -44,6 +46,7 @@ class Result:
     iterations: int
     cpu_time: float | None
     message: str
+    evidence: Evidence | None = None
     crossover_iterations: int | None = None
     """None if no crossover ran."""
     crossover_note: str = ""
@@ -160,6 +163,7 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
     result = Result(
         status=solution.status,
         verified=verdict.verified,
+        evidence=verdict.evidence,
         objective=verdict.objective,
         x=solution.x,
         y=solution.y,

@@ -10,6 +10,7 @@ from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run, label_of
 from pfmtrlp_cli.bench.study import differences
 from pfmtrlp_cli.bench.summary import time_ratios
+from pfmtrlp_cli.model.evidence import printed
 
 # Relative to 1 + |objective|. Another BLAS moves a verified objective by far less.
 OBJECTIVE_TOLERANCE = 1e-6
@@ -82,7 +83,7 @@ def compare(
 
 def gains(old: Run, new: Run) -> Iterator[str]:
     if new.solved and not old.solved:
-        yield f"now verified as {new.status}"
+        yield f"now {printed(new.evidence) if new.evidence else 'verified'} as {new.status}"
     elif (
         new.solved
         and new.iterations is not None

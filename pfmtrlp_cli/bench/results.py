@@ -12,6 +12,7 @@ from pfmtrlp_cli.base.errors import InputError, quoted
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.formats.reader import file_bytes
+from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.solution import Stage, Status
 from pfmtrlp_cli.solvers.registry import heading_of
 
@@ -136,6 +137,8 @@ def _read_fields(kind: type[Run | Stage], record: object, where: str) -> dict[st
         value, kinds = record.get(field.name), get_args(field.type) or (field.type,)
         if Status in kinds and value in list(Status):
             value = Status(value)
+        elif Evidence in kinds and value in list(Evidence):
+            value = Evidence(value)
         elif float in kinds and type(value) is int and value.bit_length() < 1000:
             value = float(value)
         if type(value) not in kinds or (isinstance(value, float) and not math.isfinite(value)):

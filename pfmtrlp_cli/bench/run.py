@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.solution import Stage, Status
 from pfmtrlp_cli.problems.catalogue import catalogue
 from pfmtrlp_cli.solvers.attempt import Attempt, Task
@@ -24,6 +25,8 @@ class Run:
     seed: int
     status: Status
     verified: bool
+    evidence: Evidence | None = None
+    """None also in a verified run that was stored without its grade."""
     objective: float | None = None
     kkt_error: float | None = None
     gap: float | None = None
@@ -89,6 +92,7 @@ class Run:
             seed=task.seed,
             status=solution.status,
             verified=verdict.verified,
+            evidence=verdict.evidence,
             objective=finite(verdict.objective),
             kkt_error=finite(verdict.kkt_error),
             gap=finite(verdict.gap),

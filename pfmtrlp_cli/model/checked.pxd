@@ -1,6 +1,8 @@
 cimport cython
 from libc.math cimport fabs
 
+from pfmtrlp_cli.model.sums cimport Sum
+
 
 @cython.final
 cdef class Checked:
@@ -22,6 +24,7 @@ cdef class Checked:
     cdef double* zeros(self, Py_ssize_t size) except NULL
     cdef void* output(self, object array) except NULL
     cdef void add_row_sums(self, const double* x, double* sums, double* sizes) noexcept nogil
+    cdef void add_precise_row_sums(self, const double* x, Sum* sums) noexcept nogil
 
 
 cdef Checked checked(object problem)
@@ -44,3 +47,9 @@ cdef inline double max_norm(const double* values, Py_ssize_t count) noexcept nog
     for k in range(count):
         norm = greater(norm, fabs(values[k]))
     return norm
+
+
+cdef inline void note(double error, Py_ssize_t place, double* worst, Py_ssize_t* at) noexcept nogil:
+    """Keep the worst error, and where it is."""
+    if not error <= worst[0] and worst[0] == worst[0]:
+        worst[0], at[0] = error, place

@@ -1,8 +1,8 @@
-"""A problem's arrays, made safe for the verifier's loops.
+"""A problem's arrays, made safe for compiled loops.
 
-The verifier shares no code with the solver's core, so that no mistake can be made by both. Anyone
-may have changed an array since the Problem was made. So each call checks the sizes again, and works
-on a checked copy of the indices. Values are read in place, since no value can misdirect a loop.
+Anyone may have changed an array since the Problem was made. So each call checks the sizes again,
+and works on a checked copy of the indices. Values are read in place, since no value can misdirect
+a loop.
 """
 
 cimport cython
@@ -10,6 +10,8 @@ from cpython.memoryview cimport PyMemoryView_FromObject, PyMemoryView_GET_BUFFER
 from libc.limits cimport INT_MAX
 from libc.math cimport fabs
 from libc.stdint cimport int64_t, uintptr_t
+
+from pfmtrlp_cli.model.sums cimport Sum, add_product
 
 import numpy as np
 
@@ -57,6 +59,13 @@ cdef class Checked:
                 term = self.value[p] * along
                 sums[self.row[p]] += term
                 sizes[self.row[p]] += fabs(term)
+
+    cdef void add_precise_row_sums(self, const double* x, Sum* sums) noexcept nogil:
+        cdef Py_ssize_t j, p
+        for j in range(self.n):
+            if x[j] != 0:
+                for p in range(self.start[j], self.start[j + 1]):
+                    add_product(&sums[self.row[p]], self.value[p], x[j])
 
 
 cdef Checked checked(object problem):

@@ -104,6 +104,12 @@ class Problem:
                 return f"the bounds of {kind} {quoted(names[k])} cross: {lower[k]:g} > {upper[k]:g}"
         return ""
 
+    def place(self, k: int) -> str:
+        """Row k in words or, beyond the rows, a column."""
+        m = len(self.row_names)
+        name = self.row_names[k] if k < m else self.column_names[k - m]
+        return f"{'row' if k < m else 'column'} {quoted(name)}"
+
     def objective(self, x: Vector) -> float:
         return float(self.c @ x) + self.offset
 

@@ -3,6 +3,7 @@
 from libc.math cimport fabs, isinf
 
 from pfmtrlp_cli.model.checked cimport Checked, checked, checked_matrix, lesser
+from pfmtrlp_cli.model.sums cimport Sum, add_product, total
 
 import numpy as np
 
@@ -17,6 +18,39 @@ def row_sums(A, x):
     with nogil:
         lp.add_row_sums(values, activity, terms)
     return sums, sizes
+
+
+def precise_row_sums(A, x):
+    """The same, summed in twice the precision."""
+    cdef Checked lp = checked_matrix(A)
+    cdef const double* values = lp.vector("x", x, lp.n)
+    cdef Sum* rows = <Sum*>lp.zeros(3 * lp.m)
+    with nogil:
+        lp.add_precise_row_sums(values, rows)
+    return totals(lp, rows, lp.m)
+
+
+def precise_column_sums(A, y):
+    """Aᵀy and |A|ᵀ|y|, summed in twice the precision."""
+    cdef Checked lp = checked_matrix(A)
+    cdef const double* prices = lp.vector("y", y, lp.m)
+    cdef Sum* columns = <Sum*>lp.zeros(3 * lp.n)
+    cdef Py_ssize_t j, p
+    with nogil:
+        for j in range(lp.n):
+            for p in range(lp.start[j], lp.start[j + 1]):
+                add_product(&columns[j], lp.value[p], prices[lp.row[p]])
+    return totals(lp, columns, lp.n)
+
+
+cdef tuple totals(Checked lp, const Sum* sums, Py_ssize_t count):
+    arrays = np.empty(count), np.empty(count)
+    cdef double* values = <double*>lp.output(arrays[0])
+    cdef double* sizes = <double*>lp.output(arrays[1])
+    cdef Py_ssize_t k
+    for k in range(count):
+        values[k], sizes[k] = total(&sums[k]), sums[k].size
+    return arrays
 
 
 def reduced_costs(problem, y, basis=None):

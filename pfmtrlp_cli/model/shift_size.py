@@ -3,7 +3,7 @@
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.certificates import farkas_terms
+from pfmtrlp_cli.model.farkas import farkas_terms
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import row_sums
 from pfmtrlp_cli.model.units import natural_units

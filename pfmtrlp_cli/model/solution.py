@@ -68,7 +68,7 @@ class Solution:
     repair_certificate: Vector | None = None
     """The Farkas vector that shows b to need its shift."""
     basis: Mask | None = None
-    """At a vertex, which columns and then which rows are basic. It is judged more strictly."""
+    """At a vertex, which columns and then which rows are basic."""
     crossover_iterations: int | None = None
     crossover_note: str = ""
     """The steps from the interior point to the vertex, in words."""
@@ -86,6 +86,16 @@ class Solution:
     def evidence(self) -> Vector | None:
         """The certificate to show: that of the status, or else that of the repair."""
         return self.repair_certificate if self.certificate is None else self.certificate
+
+    def misshapen(self, m: int, n: int) -> str:
+        """Which vector does not suit a problem with m rows and n columns. Empty if all do."""
+        certificate = n if self.status is Status.UNBOUNDED else m
+        sizes = {"x": n, "y": m, "shift": m, "certificate": certificate, "repair_certificate": m}
+        for name, size in (*sizes.items(), ("basis", n + m)):
+            vector = getattr(self, name)
+            if vector is not None and np.shape(vector) != (size,):
+                return f"the solver's {name} has shape {np.shape(vector)}, not ({size},)"
+        return ""
 
     def __post_init__(self) -> None:
         """Take a status by name and lists for vectors, as a plug-in solver may give them."""

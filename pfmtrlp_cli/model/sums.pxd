@@ -1,6 +1,4 @@
-from libc.math cimport fabs, floor
-from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
+from libc.math cimport fabs
 
 
 # A sum as if in twice the precision (Ogita, Rump and Oishi, 2005). It starts as Sum(0, 0, 0).
@@ -35,16 +33,3 @@ cdef inline double high_half(double value) noexcept nogil:
     """Veltkamp's split, by 2²⁷ + 1, into two halves whose products are exact."""
     cdef double spread = 134217729.0 * value
     return spread - (spread - value)
-
-
-cdef inline double inexact_size(double value) noexcept nogil:
-    """|value| if it may have been rounded, as 0.1 has. Zero for the likes of 3 and 0.25.
-
-    Rounding leaves the last twenty bits of a number all zero only once in a million times.
-    """
-    cdef double size = fabs(value)
-    cdef uint64_t bits
-    memcpy(&bits, &size, sizeof(double))
-    if bits % 2**20 == 0 or (size == floor(size) and size < 2.0**53):
-        return 0
-    return size

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 
-from pfmtrlp_cli.report.tables import MARK, Cell, Group, Table
+from pfmtrlp_cli.report.tables import Cell, Group, Table
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
@@ -63,7 +63,9 @@ def _row(cells: Iterable[str]) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    text = _text(cell.text.removesuffix(MARK)) + r"\rlap{*}" * cell.text.endswith(MARK)
+    text = _text(cell.text.removesuffix(cell.mark))
+    if cell.mark:
+        text += rf"\rlap{{{_text(cell.mark)}}}"
     return rf"\textcolor{{red}}{{{text}}}" if cell.failed else text
 
 

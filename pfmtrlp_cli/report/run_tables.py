@@ -7,15 +7,25 @@ from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.published import Published, published
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run
+from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.problems.catalogue import paper_spelling
 from pfmtrlp_cli.report.failures import failure_notes
 from pfmtrlp_cli.report.summary_table import summary_table
-from pfmtrlp_cli.report.tables import MARK, NO_VALUE, Cell, Group, Table, decimal, scientific
+from pfmtrlp_cli.report.tables import (
+    MARK,
+    NO_VALUE,
+    TOLERANCE_MARK,
+    Cell,
+    Group,
+    Table,
+    decimal,
+    scientific,
+)
 
 PROBLEM_HEADING = "Problem (m × n, r)"
 _CERTIFIED = {Status.INFEASIBLE: "Infeas.", Status.UNBOUNDED: "Unbdd."}
-_SEED_COLUMNS = "Verified", "KKTError", "range", "Shift", "Iter", "range", "CPU", "range"
+_SEED_COLUMNS = "Solved", "KKTError", "range", "Shift", "Iter", "range", "CPU", "range"
 
 
 def tables_of(results: Results, vs_paper: bool = False) -> list[Table]:
@@ -39,6 +49,8 @@ def run_cells(run: Run, with_shift: bool) -> list[Cell]:
         errors = [Cell(_CERTIFIED[run.status])] * 2
     else:
         errors = [_error_cell(value, run.verified) for value in (run.kkt_error, run.gap)]
+    if run.evidence is Evidence.TOLERANCE:
+        errors[0] = Cell(errors[0].text + TOLERANCE_MARK)
     shift = [Cell(scientific(run.shift))] * with_shift
     return [*errors, *shift, *_effort_cells(run)]
 
@@ -82,12 +94,15 @@ def _title(results: Results, runs: list[Run]) -> str:
 def _legend(groups: list[Group], has_seeds: bool, vs_paper: bool) -> Iterator[str]:
     yield "m × n, r: the rows, the columns with slacks, and the rank."
     if has_seeds:
-        yield "Each figure is the median over the seeds, verified or not, beside its range."
+        yield "Each figure is the median over the seeds, solved or not, beside its range."
     if vs_paper and any(group.heading.endswith("(paper)") for group in groups):
         yield "The paper's figures are from MATLAB, with its authors' machine and random draws."
     elif vs_paper:
         yield "The paper has no figures for these runs."
-    if any(cell.text.endswith(MARK) for group in groups for row in group.rows for cell in row):
+    marks = {cell.mark for group in groups for row in group.rows for cell in row}
+    if TOLERANCE_MARK in marks:
+        yield f"{TOLERANCE_MARK} marks an answer that is only within tolerance, not verified."
+    if MARK in marks:
         yield f"{MARK} marks a point that fails verification."
 
 

@@ -8,6 +8,7 @@ from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.evidence import printed
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings, Trial
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT
@@ -44,8 +45,9 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Problem": f"{problem.name}: {m} rows, {n} columns, {problem.A.nnz} nonzeros",
         "Noise": f"{run.noise:g}, seed {run.seed}" if run.noise else None,
         "Solver": heading_of(run.solver),
-        "Status": f"{run.status} ({'verified' if run.verified else 'not verified'})",
+        "Status": f"{run.status} ({printed(run.evidence)})",
         "Reason": run.message or None,
+        "Doubt": "; ".join(attempt.verdict.doubts) if run.verified else None,
         "Objective": _number(run.objective, ".12g"),
         "KKTError": _number(run.kkt_error, ".2E"),
         "Gap": _number(run.gap, ".2E"),
@@ -119,7 +121,7 @@ def _describe_answer(problem: Problem, solution: Solution, run: Run) -> Iterator
         yield "\nThe objective improves without end along a ray. Its largest entries:"
         yield from _largest_entries(problem.column_names, solution.certificate)
     elif solution.x is not None and len(solution.x):
-        title = "Solution" if run.verified else "The last point, which is not a verified solution"
+        title = "Solution" if run.verified else "The last point, which is not a solution"
         yield from _describe_x(title, problem.column_names, solution.x)
 
 

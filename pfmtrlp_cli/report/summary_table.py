@@ -5,6 +5,7 @@ from statistics import geometric_mean, median
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.bench.summary import MEAN_SHIFT, seconds, summarise
+from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.report.tables import NO_VALUE, Cell, Group, Table, decimal
 
 
@@ -13,13 +14,15 @@ def summary_table(results: Results, noise: float) -> Table:
     solvers = summary.solvers
     by_solver = [[run for run in runs if run.solver == each.solver] for each in solvers]
     columns = {
-        "Verified": [f"{each.verified}/{each.runs}" for each in solvers],
+        "Solved": [f"{each.verified}/{each.runs}" for each in solvers],
+        "Verified": list(map(_verified, by_solver)),
         "Mean CPU": [f"{max(each.mean_time, 1e-3):.3f}" for each in solvers],
         "Total CPU": [decimal(each.total_time) for each in solvers],
     }
     notes = [
+        "Solved: within tolerance, or better. Verified: to 1e-13 of each condition's own terms.",
         f"Mean CPU: geometric mean in seconds, shifted by {MEAN_SHIFT:g} s; "
-        f"a run that is not verified is charged {summary.failure_charge:.3g} s."
+        f"a run that is not solved is charged {summary.failure_charge:.3g} s.",
     ]
     if any(each.ratios for each in solvers if each.solver != summary.reference):
         for name, pick in ("Ratio", geometric_mean), ("Worst", max):
@@ -29,7 +32,7 @@ def summary_table(results: Results, noise: float) -> Table:
         columns["Pairs"] = [str(len(each.ratios)) for each in solvers]
         notes.append(
             f"Ratio, Worst: geometric mean and maximum of CPU over {summary.reference}'s. "
-            "Pairs: the runs that they rest on, where both solvers are verified."
+            "Pairs: the runs that they rest on, which both solvers have solved."
         )
     if any(run.cpu_time_max for run in runs):
         columns["Spread"] = list(map(_spread, by_solver))
@@ -42,6 +45,14 @@ def summary_table(results: Results, noise: float) -> Table:
     labels = [results.heading(each.solver) for each in solvers]
     title = f"Summary, noise {noise:g}" if noise else "Summary"
     return Table(title, "Solver", labels, [Group("", list(columns), rows)], notes)
+
+
+def _verified(runs: list[Run]) -> str:
+    """Unknown for runs that were stored without their grade."""
+    grades = [run.evidence for run in runs if run.solved]
+    if None in grades:
+        return NO_VALUE
+    return f"{sum(grade is not Evidence.TOLERANCE for grade in grades)}/{len(runs)}"
 
 
 def _spread(runs: list[Run]) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-MARK = "*"
+MARK, TOLERANCE_MARK = "*", "~"
 NO_VALUE = "-"
 
 
@@ -12,6 +12,11 @@ NO_VALUE = "-"
 class Cell:
     text: str
     failed: bool = False
+
+    @property
+    def mark(self) -> str:
+        """The sign at its end, if any, which hangs outside the column."""
+        return self.text[-1] if self.text.endswith((MARK, TOLERANCE_MARK)) else ""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from pfmtrlp_cli.report.tables import MARK, Cell, Group, Table
+from pfmtrlp_cli.report.tables import Cell, Group, Table
 
 _RULE = len(" | ")
 
@@ -73,8 +73,8 @@ def _lines(group: Group) -> list[Text]:
     lines = [Text() for _ in rows]
     for index, column in enumerate(zip(*rows, strict=True)):
         # The mark hangs to the right of the digits, so that they stay aligned.
-        hang = " " if any(cell.text.endswith(MARK) for cell in column) else ""
-        texts = [cell.text + ("" if cell.text.endswith(MARK) else hang) for cell in column]
+        hang = " " if any(cell.mark for cell in column) else ""
+        texts = [cell.text + ("" if cell.mark else hang) for cell in column]
         width = max(map(len, texts)) + (0 if index == 0 else 1 if group.heading else 2)
         for line, cell, text in zip(lines, column, texts, strict=True):
             line.append(text.rjust(width), "red" if cell.failed else None)

@@ -14,10 +14,10 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Solution, Status
-from pfmtrlp_cli.model.verifier import Verdict, verify
 from pfmtrlp_cli.problems.instances import Instance
 from pfmtrlp_cli.solvers.calling import Raised, ThreadLimiter, call, highs_failure, prepared
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, SolverFunction, find_solver
+from pfmtrlp_cli.verify.verdict import Verdict, verify
 
 # Nobody minds waiting this long to be told which rows conflict.
 _CONFLICT_SECONDS = 1.0
@@ -122,8 +122,8 @@ def _with_readings(
     task: Task, readings: Readings, stopwatch: Stopwatch, limit_threads: ThreadLimiter
 ) -> Attempt:
     """The answer is judged with a row for each measured column, and returned without them."""
-    from pfmtrlp_cli.model.readings_verifier import verify_readings
     from pfmtrlp_cli.solvers.readings.solver import solve
+    from pfmtrlp_cli.verify.readings import verify_readings
 
     with limit_threads(task.blas_threads):
         solution, cpu, wall = _timed(

@@ -73,9 +73,5 @@ def call(function: SolverFunction, problem: Problem, settings: Settings) -> Solu
 def _check_shapes(solution: Solution, m: int, n: int) -> None:
     if not isinstance(solution, Solution):
         raise TypeError(f"the solver returned {type(solution).__name__}, not a Solution")
-    certificate = n if solution.status is Status.UNBOUNDED else m
-    sizes = {"x": n, "y": m, "shift": m, "certificate": certificate, "repair_certificate": m}
-    for name, size in (*sizes.items(), ("basis", n + m)):
-        vector = getattr(solution, name)
-        if vector is not None and np.shape(vector) != (size,):
-            raise ValueError(f"the solver's {name} has shape {np.shape(vector)}, not ({size},)")
+    if misshapen := solution.misshapen(m, n):
+        raise ValueError(misshapen)

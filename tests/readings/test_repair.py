@@ -11,8 +11,8 @@ from scipy.optimize import linprog
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.formats.readings_table import from_mapping
 from pfmtrlp_cli.model.readings import Readings
-from pfmtrlp_cli.model.readings_verifier import verify_readings
 from pfmtrlp_cli.solvers.readings import solver
+from pfmtrlp_cli.verify.readings import verify_readings
 from tests.random_lps import in_units
 from tests.readings.models import least_chi_square, random_case
 from tests.support import equations, given_to_highs

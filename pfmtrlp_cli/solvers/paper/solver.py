@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pfmtrlp_cli.core.errors import point_errors
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.optimality import measure
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
@@ -40,7 +40,7 @@ def _solve(
 
     with np.errstate(all="ignore"):  # iterates overflow where the projection leaves no x ≥ 0
         status, point, iterations = follow_path(
-            reduced, settings, deadline, lambda point: measure(problem, *report(point)).kkt_error
+            reduced, settings, deadline, lambda point: point_errors(problem, *report(point))[0]
         )
     if moved and status is Status.OPTIMAL:
         status = Status.REPAIRED

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from pfmtrlp_cli.core.errors import point_errors
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.optimality import measure
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import reduced_costs
 
@@ -35,11 +35,10 @@ class Answer:
     @cached_property
     def _errors(self) -> tuple[float, float, float]:
         """All relative errors, the absolute one, and the relative residuals alone."""
-        errors = measure(self.problem, self.x, self.y, self.shift)
-        if math.isnan(errors.primal_error + errors.dual_error + errors.objective_error):
+        absolute, residual, _, gap = point_errors(self.problem, self.x, self.y, self.shift)
+        if math.isnan(residual + gap):
             return math.inf, math.inf, math.inf
-        residual = max(errors.primal_error, errors.dual_error)
-        return max(residual, errors.objective_error), errors.kkt_error, residual
+        return max(residual, gap), absolute, residual
 
     @property
     def relative_error(self) -> float:

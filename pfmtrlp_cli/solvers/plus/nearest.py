@@ -18,14 +18,15 @@ from pfmtrlp_cli.core.lp import Lp
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.time_step import TimeStep
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.certificates import least_distance
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import row_sums
+from pfmtrlp_cli.model.rounding import ROUNDING
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.answer import violation
 from pfmtrlp_cli.solvers.plus.farkas import polished
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.progress import Progress
+from pfmtrlp_cli.solvers.plus.proofs import least_distance
 
 # A fit counts as the nearest if its distance is known to be less than this many times the least.
 NEAREST = 2.0
@@ -117,6 +118,8 @@ class _Search:
         self._farkas, self._y = farkas, np.zeros(lp.m)
         self._W, self._last_x = np.full(lp.m, np.inf), np.zeros(lp.n)
         self._proven = self.floor = 0.0 if farkas is None else least_distance(problem, farkas)
+        self._is_sharp = False
+        """Whether the proof holds to rounding error, and is near the floor."""
 
     def follow(self, path: Path, budget: Budget, negligible: float) -> None:
         iterate, progress = path.iterate, Progress()
@@ -146,7 +149,7 @@ class _Search:
         if self.floor > self._proven and not is_near:
             self._try_proof(self._y)
         candidates = polished(self._lp, self._y)
-        while self.floor and not self._proven and (new := next(candidates, None)) is not None:
+        while self.floor and not self._is_sharp and (new := next(candidates, None)) is not None:
             self._try_proof(new)
 
     def best(self) -> Fit:
@@ -177,7 +180,9 @@ class _Search:
     def _try_proof(self, y: Vector) -> None:
         y = y / self._units
         y /= largest(y)
-        if (bound := least_distance(self._problem, y)) > self._proven:
+        if least_distance(self._problem, y, ROUNDING) > (1 - _NEAR) * max(self.floor, self._proven):
+            self._farkas, self._proven, self._is_sharp = y, least_distance(self._problem, y), True
+        elif not self._is_sharp and (bound := least_distance(self._problem, y)) > self._proven:
             self._farkas, self._proven = y, bound
 
 

@@ -8,12 +8,12 @@ from pfmtrlp_cli.core.ipm.first_point import Start
 from pfmtrlp_cli.core.ipm.standard import StandardLp
 from pfmtrlp_cli.core.presolve import presolve
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.certificates import proves_unbounded
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.budget import Report
 from pfmtrlp_cli.solvers.plus.answer import is_negligible, violation
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.progress import Progress
+from pfmtrlp_cli.solvers.plus.proofs import ROUGH, is_ray
 from pfmtrlp_cli.solvers.plus.repair import Repair
 
 # Below this gap the optimum is zero, as far as double precision can tell: there is no ray.
@@ -47,10 +47,11 @@ def _find_ray(pipeline: Pipeline, report: Report) -> Vector | None:
     with budget.following(iterate, "ray", report) as path:
         while True:
             ray = presolved.restore(iterate.variables()[: presolved.lp.n], iterate.prices())[0]
-            ray = ray.clip(lower[: lp.n], upper[: lp.n]) * units[: lp.n]
-            if ray.any() and proves_unbounded(pipeline.problem, ray / largest(ray)):
-                return ray / largest(ray)
             error = max(iterate.gap, iterate.primal_norm, iterate.dual_norm)
+            ray = ray.clip(lower[: lp.n], upper[: lp.n])
+            ray = np.where(ray * ray > error, ray, 0.0) * units[: lp.n]  # the others tend to zero
+            if is_ray(pipeline.problem, ray, ROUGH):
+                return ray / largest(ray)
             progress.note(error)
             if error < _NO_RAY or progress.idle >= _PATIENCE or not budget.advance(path):
                 return None

@@ -10,14 +10,15 @@ from functools import cached_property
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.certificates import least_distance, least_shift, proves_infeasible
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.rounding import ROUNDING
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT, large_shift, relative_shift
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.plus.answer import violation
 from pfmtrlp_cli.solvers.plus.nearest import NEAREST, UNNOTICED, Fit, nearest_fit
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
+from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_shift
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 
 _FAILED = "b does not fit, and no repair within the limit was found, though one may exist"
@@ -45,7 +46,7 @@ class Repair:
         """A proof with a tolerance is not enough by itself, and last digits need no repair."""
         if self.farkas is None or largest(self.fit.shift) <= UNNOTICED:
             return False
-        return presolve_agrees or proves_infeasible(self.problem, self.farkas, exactly=True)
+        return presolve_agrees or least_distance(self.problem, self.farkas, ROUNDING) > 0
 
     def with_proof(self, farkas: Vector | None) -> "Repair":
         if farkas is None or (self.farkas is not None and self._bound(farkas) <= self._bound()):

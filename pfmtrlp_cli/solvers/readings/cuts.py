@@ -16,7 +16,7 @@ from scipy.optimize import nnls
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.arrays import Dense, Vector, largest
-from pfmtrlp_cli.model.certificates import farkas_terms
+from pfmtrlp_cli.model.farkas import farkas_terms
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.solution import Solution, Status

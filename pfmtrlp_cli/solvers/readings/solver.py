@@ -10,8 +10,8 @@ import numpy as np
 from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.arrays import Vector, largest
+from pfmtrlp_cli.model.farkas import farkas_terms
 from pfmtrlp_cli.model.readings import Readings
-from pfmtrlp_cli.model.readings_verifier import verify_readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.plus.nearest import nearest_fit
@@ -22,6 +22,10 @@ from pfmtrlp_cli.solvers.readings.diagnosis import diagnose
 from pfmtrlp_cli.solvers.readings.suspects import Refit
 
 _NAMES_SHOWN = 5
+# The duality gap of χ² may be this share of it.
+_LARGEST_GAP = 5e-7
+# In that gap, no bound is further away than this many times the largest value.
+_FAR = 20.0
 
 
 def solve(readings: Readings, settings: Settings) -> Solution:
@@ -31,7 +35,7 @@ def solve(readings: Readings, settings: Settings) -> Solution:
 
 
 def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
-    """The first verified answer at a vertex or, failing that, the last one in the interior."""
+    """The first answer at a vertex or, failing that, the last one in the interior."""
     budget, crossover = pipeline.budget, pipeline.settings.crossover
     answer, failure = None, Solution(status=Status.STALLED)
     for repair, refit in _repairs(readings, pipeline):
@@ -39,7 +43,7 @@ def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
             failure = _with_reason(repair)
             break
         solution = _within_limit(readings, _optimum(readings, repair, pipeline))
-        if not verify_readings(readings, solution).verified:
+        if not _is_least(readings, solution):
             status = Status.STALLED if solution.status.is_answer else solution.status
             failure = replace(solution, status=budget.users_limit or status, message="")
             continue
@@ -51,6 +55,19 @@ def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
     if answer is None:
         return failure
     return replace(answer[0], diagnosis=diagnose(readings, *answer))
+
+
+def _is_least(readings: Readings, solution: Solution) -> bool:
+    """Whether it is an answer, and its multipliers are still complementary to x and the shift."""
+    x, y, shift = solution.x, solution.farkas, solution.shift
+    if not solution.status.is_answer or x is None or y is None or shift is None:
+        return solution.status.is_answer
+    weights, bounds = farkas_terms(readings.problem, y)
+    values = np.concatenate([readings.problem.A @ x - shift, x])
+    slacks = np.abs(values - bounds).clip(max=_FAR * largest(values))
+    dual = (-y @ shift - np.abs(weights) @ slacks) / np.linalg.norm(readings.row_sigma * y)
+    chi_square = np.sum(readings.in_sigmas(shift) ** 2)
+    return bool(chi_square - max(dual, 0.0) ** 2 <= _LARGEST_GAP * (1 + chi_square))
 
 
 def _repairs(

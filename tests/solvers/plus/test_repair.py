@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import pfmtrlp_cli as lp
-from pfmtrlp_cli.model.certificates import least_shift
 from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.solvers.plus.proofs import least_shift
 from tests import support
 from tests.random_lps import random_lp, truth
 from tests.support import equations

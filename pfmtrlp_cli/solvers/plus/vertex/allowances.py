@@ -8,11 +8,8 @@ from pfmtrlp_cli.core.vertex.equations import SingularError
 from pfmtrlp_cli.core.vertex.rounding import VISIBLE
 from pfmtrlp_cli.core.vertex.vertex import Vertex
 from pfmtrlp_cli.model.arrays import Vector, largest
-from pfmtrlp_cli.model.rounding import ROUNDING
+from pfmtrlp_cli.model.rounding import LAST_DIGITS, ROUNDING
 from pfmtrlp_cli.solvers.plus.vertex.pivots import Stuck, Unblocked
-
-# The twelve characters of a field in fixed MPS can leave a number wrong by this share.
-_LAST_DIGITS = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +46,7 @@ class Allowance:
             return None
         lp = vertex.lp
         terms = np.concatenate([np.zeros(lp.n), vertex.row_terms])
-        allowed = np.minimum(_LAST_DIGITS * terms, VISIBLE / self.units)
+        allowed = np.minimum(LAST_DIGITS * terms, VISIBLE / self.units)
         allowed *= lp.lower_bounds == lp.upper_bounds
         most = np.abs(conflict.y) @ allowed[lp.n :]
         if not _rounding_error(vertex, conflict) < conflict.excess <= most:
@@ -62,7 +59,7 @@ class Allowance:
         """Each cost takes its share by the size of its terms."""
         shares = np.sign(descent.ray) * vertex.column_terms
         costs, units = shares * descent.gain / (shares @ descent.ray), self.units[: vertex.lp.n]
-        if not largest(costs / units) <= _LAST_DIGITS * largest(vertex.lp.c / units):
+        if not largest(costs / units) <= LAST_DIGITS * largest(vertex.lp.c / units):
             raise SingularError  # the gain is real, and the row that ends it is lost in rounding
         return replace(self, cost_offsets=_sum(self.cost_offsets, costs))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.watch import OutOfTimeError
-from pfmtrlp_cli.model.certificates import farkas_terms
+from pfmtrlp_cli.model.farkas import farkas_terms
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit

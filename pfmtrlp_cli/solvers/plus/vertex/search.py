@@ -50,7 +50,7 @@ class Search:
 
     @property
     def is_plain(self) -> bool:
-        """Whether the vertex has passed a stricter test than the verifier's, on the same data."""
+        """Whether the first basis was optimal for the data as given, and is safe to round."""
         if self.vertex is None or self._rhs.shift is not None or self.rounds or self.steps:
             return False
         return self.vertex.cancellation <= _MOST_CANCELLATION

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pfmtrlp_cli.core.errors import point_errors
 from pfmtrlp_cli.core.lp import Lp
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.vertex.rounding import Rounding
 from pfmtrlp_cli.model.arrays import Places, Vector, largest
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.model.settings import ANY_SHIFT
+from pfmtrlp_cli.model.rounding import LAST_DIGITS, ROUNDING
 from pfmtrlp_cli.model.solution import Solution, Stage
-from pfmtrlp_cli.model.verifier import verify
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.plus.vertex.answers import OutOfPrecision
@@ -26,6 +26,9 @@ from pfmtrlp_cli.solvers.plus.vertex.search import Search
 
 if TYPE_CHECKING:
     from pfmtrlp_cli.solvers.plus.vertex.highs import Highs
+
+# Rounding a vertex may cost this share of a row's or column's terms, and six digits of the gap.
+_ROUNDED_VERTEX, _LARGEST_GAP = 5 * ROUNDING, 1e-6
 
 
 class Simplex:
@@ -42,30 +45,30 @@ class Simplex:
         Without an answer, the message says why. The solution is then an `OutOfPrecision` if no
         other method in double precision can be believed either. Raises OutOfTimeError.
         """
-        return self._solve(rhs.applied_to(self._scaled), rhs, places, must_verify=True)
+        return self._solve(rhs.applied_to(self._scaled), rhs, places, must_check=True)
 
     def solve_for(self, row_lower: Vector, row_upper: Vector) -> Solution:
-        """For exactly these bounds on the rows, from the last basis. The verifier is not asked."""
+        """For exactly these bounds on the rows, from the last basis. Rounding is not checked."""
         lp = self._scaled.lp
         lp.by_rows()  # so that every changed problem shares it
         lower, upper, units = lp.lower_bounds, lp.upper_bounds, self._scaled.units[lp.n :]
         lower[lp.n :], upper[lp.n :] = row_lower / units, row_upper / units
         lp, rhs = lp.changed(lower=lower, upper=upper), RightHandSide(self._problem)
         try:
-            return self._solve(lp, rhs, self._last_places, must_verify=False)
+            return self._solve(lp, rhs, self._last_places, must_check=False)
         finally:
             _merge_last_stages(self._budget.stages)
 
     def _solve(
-        self, lp: Lp, rhs: RightHandSide, places: Places | None, *, must_verify: bool
+        self, lp: Lp, rhs: RightHandSide, places: Places | None, *, must_check: bool
     ) -> Solution:
         search, solution = Search(lp, rhs, self._scaled, self._rounding, self._budget), None
         try:
             with np.errstate(all="ignore"):  # ratio tests divide by zero
                 if places is not None:
-                    solution = self._go_on(search, places, None, must_verify)
+                    solution = self._go_on(search, places, None, must_check)
                 while solution is None:
-                    solution = self._go_on(search, *self._ask_highs(search, places), must_verify)
+                    solution = self._go_on(search, *self._ask_highs(search, places), must_check)
         finally:
             self.rounds += search.rounds
             self.steps += search.steps
@@ -73,7 +76,7 @@ class Simplex:
         return solution
 
     def _go_on(
-        self, search: Search, places: Places | None, hint: Vector | None, must_verify: bool
+        self, search: Search, places: Places | None, hint: Vector | None, must_check: bool
     ) -> Solution | None:
         with self._budget.stage("vertex") as report:
             before = search.steps
@@ -81,14 +84,8 @@ class Simplex:
                 solution = search.go_on(places, hint)
             finally:
                 report.iterations = search.steps - before
-            if (
-                solution
-                and must_verify
-                and solution.status.is_answer
-                and _may_fail(solution, search)
-            ):
-                faults = verify(self._problem, solution, ANY_SHIFT).faults
-                solution = OutOfPrecision(message=faults[0]) if faults else solution
+            if solution and must_check and (miss := _miss(self._problem, solution, search)):
+                solution = OutOfPrecision(message=miss)
             report.outcome = solution.status.value if solution else "handed over"
             return solution
 
@@ -129,10 +126,19 @@ class Simplex:
         return Highs(self._scaled.lp.A, self._budget) if self._scaled.lp.A.entries else None
 
 
-def _may_fail(solution: Solution, search: Search) -> bool:
-    """The verifier, that is. Even a plain vertex can overflow in the user's units."""
+def _miss(problem: Problem, solution: Solution, search: Search) -> str:
+    """What is wrong with a vertex once it is rounded, in the user's units. Empty if nothing."""
     x, y = solution.x, solution.y
-    return not (search.is_plain and x is not None and y is not None and np.isfinite(x @ x + y @ y))
+    if x is None or y is None or not solution.status.is_solved:
+        return ""
+    if search.is_plain and np.isfinite(x @ x + y @ y):
+        return ""
+    absolute, _, own, gap = point_errors(problem, x, y, solution.shift)
+    if not own <= (LAST_DIGITS if solution.basis is None else _ROUNDED_VERTEX):
+        return f"the vertex is wrong by {own:.1e} of its terms"
+    if not min(gap, absolute) <= _LARGEST_GAP:
+        return f"the primal and dual objectives differ by {gap:.1e}, relatively"
+    return ""
 
 
 def _merge_last_stages(stages: list[Stage]) -> None:

@@ -10,11 +10,11 @@ from pfmtrlp_cli.core.lp import Place
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.watch import OutOfTimeError
 from pfmtrlp_cli.model.settings import ANY_SHIFT, Settings
-from pfmtrlp_cli.model.verifier import verify
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.plus.vertex.answers import OutOfPrecision
 from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
+from pfmtrlp_cli.verify.verdict import verify
 from tests.exact.families import FAMILIES, fit
 from tests.exact.scorecard import is_right
 from tests.exact.simplex import exact_answer

@@ -8,15 +8,24 @@ import pytest
 from scipy import sparse
 
 from pfmtrlp_cli.base.errors import InputError
-from pfmtrlp_cli.model.certificates import farkas_terms, least_distance, proves_unbounded
+from pfmtrlp_cli.core.errors import point_errors
 from pfmtrlp_cli.model.dust import drop_dust
-from pfmtrlp_cli.model.optimality import measure
-from pfmtrlp_cli.model.products import reduced_costs, row_sums, statuses
+from pfmtrlp_cli.model.farkas import farkas_terms
+from pfmtrlp_cli.model.products import (
+    precise_column_sums,
+    precise_row_sums,
+    reduced_costs,
+    row_sums,
+    statuses,
+)
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution
 from pfmtrlp_cli.model.units import natural_units
-from pfmtrlp_cli.model.verifier import verify
-from pfmtrlp_cli.model.vertex import vertex_errors
+from pfmtrlp_cli.verify.certificates import judge_farkas, judge_ray
+from pfmtrlp_cli.verify.nucleus import nucleus
+from pfmtrlp_cli.verify.precise import own_errors
+from pfmtrlp_cli.verify.tolerance import measure
+from pfmtrlp_cli.verify.verdict import verify
 from tests.random_lps import random_lp
 from tests.support import equations
 
@@ -33,10 +42,12 @@ def every_sum(x, y):
     basis = np.arange(len(x) + len(y)) % 2 == 0
     return [
         lambda problem: repr(measure(problem, x, y, y)),
-        lambda problem: vertex_errors(problem, x, y),
-        lambda problem: least_distance(problem, y),
+        lambda problem: own_errors(problem, x, y, y, basis).objective_doubt,
+        lambda problem: point_errors(problem, x, y),
+        lambda problem: nucleus(problem.A, basis),
+        lambda problem: precise_column_sums(problem.A, y),
         lambda problem: farkas_terms(problem, y),
-        lambda problem: proves_unbounded(problem, x),
+        lambda problem: precise_row_sums(problem.A, x),
         lambda problem: reduced_costs(problem, y, basis),
         lambda problem: statuses(problem, basis, x, y),
     ]
@@ -123,15 +134,15 @@ def test_nan_anywhere_fails(basis):
 @pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf])
 def test_a_proof_must_be_finite(value):
     infeasible = equations([[1, 1], [0, 0]], [-1, 0], [0, 0])
-    assert least_distance(infeasible, np.array([-1.0, 0])) == pytest.approx(1)
-    assert least_distance(infeasible, np.array([-1.0, value])) == 0
+    assert judge_farkas(infeasible, np.array([-1.0, 0])).bound == pytest.approx(1)
+    assert judge_farkas(infeasible, np.array([-1.0, value])).bound == 0
     unbounded = equations([[1, -1, 0]], [0], [-1, 0, 0], lower=-np.inf)
-    assert proves_unbounded(unbounded, np.array([1.0, 1, 0]))
-    assert not proves_unbounded(unbounded, np.array([1.0, 1, value]))
+    assert judge_ray(unbounded, np.array([1.0, 1, 0])).evidence
+    assert not judge_ray(unbounded, np.array([1.0, 1, value])).evidence
 
 
 def test_terms_that_underflow_prove_nothing():
-    assert least_distance(equations([[1e-9]], [1], [0]), np.array([1e-320])) == 0
+    assert judge_farkas(equations([[1e-9]], [1], [0]), np.array([1e-320])).bound == 0
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -148,7 +159,7 @@ def test_sums_that_cancel_are_exact(seed):
     a, y = random.normal(size=(2, 50)) * 10.0 ** random.integers(-3, 4, (2, 50))
     a[-1] = -(a[:-1] @ y[:-1]) / y[-1]
     exact = float(sum(Fraction(p) * Fraction(q) for p, q in zip(a, y, strict=True)))
-    weights, _ = farkas_terms(equations(a[:, None], np.zeros(50), [0]), y, cancelled=0.0)
+    weights, _ = farkas_terms(equations(a[:, None], np.zeros(50), [0]), y, 0.0)
     assert -weights[-1] == pytest.approx(exact, rel=1e-10, abs=0)
 
 

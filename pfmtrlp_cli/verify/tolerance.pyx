@@ -8,7 +8,7 @@ allows that sign, and zero elsewhere, which leaves the reduced cost as the dual 
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from pfmtrlp_cli.model.checked cimport Checked, checked, greater, lesser, max_norm
+from pfmtrlp_cli.model.checked cimport Checked, checked, greater, lesser, max_norm, note
 from pfmtrlp_cli.model.sums cimport Sum, add, total
 
 # A bound this many times further away than x is large, such as 1e15 written for "none", gets no
@@ -18,7 +18,7 @@ cdef double OUT_OF_REACH = 1e6
 # this allows 1e-10 of them. NETLIB's optima need 5e-11, and wrong line fits start at 8e-9.
 cdef double WEIGHT_OF_TERMS = 1e-4
 # No terms excuse a dual residual of a ten-thousandth of the largest cost. Powers of a date can be
-# so large that they would. A vertex has a far stricter test of its own.
+# so large that they would.
 cdef double MOST_EXCUSED = 100.0
 # However small a cost is, it may not be ignored: a large volume can make it count. At a tolerance
 # of 1e-6, the residuals that touch its column must be below a tenth of its terms.
@@ -46,6 +46,8 @@ cdef class Optimality:
     cdef readonly double dual_error
     # |primal objective − dual objective| / (1 + |primal objective|).
     cdef readonly double objective_error
+    # Where the largest errors are: a row, or a column plus the number of rows.
+    cdef readonly Py_ssize_t primal_at, dual_at
 
     def __repr__(self):
         names = "kkt_error", "gap", "primal_error", "dual_error", "objective_error"
@@ -64,10 +66,11 @@ cdef struct Tally:
     double least_trace
     double largest_dual_size
     double kkt_error, gap, primal_error, dual_error, objective
+    Py_ssize_t place, primal_at, dual_at
     Sum difference  # primal minus dual objective, from small parts so that nothing large cancels
 
 
-def measure(problem, x, y, shift=None, bint is_vertex=False):
+def measure(problem, x, y, shift=None):
     """Measure x and y against the problem with b + shift in place of b."""
     cdef Checked lp = checked(problem)
     cdef Tally tally
@@ -77,12 +80,11 @@ def measure(problem, x, y, shift=None, bint is_vertex=False):
     tally.reached, tally.dual_residual = lp.zeros(lp.m), lp.zeros(lp.m)
     tally.kkt_error = tally.gap = tally.primal_error = tally.dual_error = 0
     tally.objective, tally.difference = lp.offset, Sum(0, 0, 0)
-    tally.least_trace = tally.largest_dual_size = INFINITY
+    tally.place = tally.primal_at = tally.dual_at = 0
     with nogil:
         reach_rows(lp, &tally)
-    if not is_vertex:
-        tally.least_trace = least_trace(lp, &tally)
-        tally.largest_dual_size = MOST_EXCUSED * (1 + max_norm(lp.c, lp.n))
+    tally.least_trace = least_trace(lp, &tally)
+    tally.largest_dual_size = MOST_EXCUSED * (1 + max_norm(lp.c, lp.n))
     with nogil:
         measure_rows(lp, &tally)
         measure_columns(lp, &tally)
@@ -90,6 +92,7 @@ def measure(problem, x, y, shift=None, bint is_vertex=False):
     cdef Optimality errors = Optimality.__new__(Optimality)
     errors.kkt_error, errors.gap = tally.kkt_error, tally.gap
     errors.primal_error, errors.dual_error = tally.primal_error, tally.dual_error
+    errors.primal_at, errors.dual_at = tally.primal_at, tally.dual_at
     errors.objective_error = fabs(total(&tally.difference)) / (1 + fabs(tally.objective))
     return errors
 
@@ -135,6 +138,7 @@ cdef void measure_rows(Checked lp, Tally* tally) noexcept nogil:
     cdef Py_ssize_t i
     cdef double y, miss, size, bound
     for i in range(lp.m):
+        tally.place = i
         y, miss = lp.sense * tally.y[i], tally.activity[i] - tally.reached[i]
         size = 1 + fabs(tally.reached[i]) + WEIGHT_OF_TERMS * tally.terms[i]
         count_violation(tally, miss, lesser(size, greater(trace_size(tally, i), tally.least_trace)))
@@ -149,7 +153,7 @@ cdef void measure_columns(Checked lp, Tally* tally) noexcept nogil:
     cdef Py_ssize_t j, p
     cdef double x, inside, cost, term, priced, terms, ignored, size, bound
     for j in range(lp.n):
-        x, cost = tally.x[j], lp.sense * lp.c[j]
+        tally.place, x, cost = lp.m + j, tally.x[j], lp.sense * lp.c[j]
         inside = lesser(greater(x, lp.lower[j]), lp.upper[j])
         count_violation(tally, x - inside, 1 + fabs(inside))
         tally.objective += lp.c[j] * x
@@ -166,12 +170,12 @@ cdef void measure_columns(Checked lp, Tally* tally) noexcept nogil:
         ignored += fabs(count_reduced_cost(tally, cost - priced, size, x, bound))
         if cost != 0:
             ignored /= fabs(cost) + terms
-            tally.dual_error = greater(tally.dual_error, TINY_COST * ignored)
+            note(TINY_COST * ignored, tally.place, &tally.dual_error, &tally.dual_at)
 
 
 cdef inline void count_violation(Tally* tally, double violation, double size) noexcept nogil:
     tally.kkt_error = greater(tally.kkt_error, fabs(violation))
-    tally.primal_error = greater(tally.primal_error, fabs(violation / size))
+    note(fabs(violation / size), tally.place, &tally.primal_error, &tally.primal_at)
 
 
 cdef inline double count_reduced_cost(
@@ -183,7 +187,7 @@ cdef inline double count_reduced_cost(
     cdef double product = (value - bound if is_supported else 0) * reduced_cost
     size = lesser(size, tally.largest_dual_size)
     tally.kkt_error = greater(tally.kkt_error, greater(fabs(residual), fabs(product)))
-    tally.dual_error = greater(tally.dual_error, fabs(residual / size))
+    note(fabs(residual / size), tally.place, &tally.dual_error, &tally.dual_at)
     tally.gap += fabs(product)
     add(&tally.difference, product + residual * value)
     return residual

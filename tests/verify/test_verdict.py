@@ -6,7 +6,7 @@ import pytest
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution
-from pfmtrlp_cli.model.verifier import verify
+from pfmtrlp_cli.verify.verdict import verify
 from tests.support import equations
 
 # Minimise x₁ + 2x₂ with x₁ + x₂ = 1: x = (1, 0) and y = 1.
@@ -56,9 +56,9 @@ def test_a_vertex_is_judged_in_no_units(row, column, cost):
     problem = equations([[row, row * column]], [row], [cost, 1.000001 * cost * column])
     first, second = np.array([[True, False, False], [False, True, False]])
     y = cost / row
-    assert verdict(problem, x=[1, 0], y=[y], basis=first).verified
-    assert not verdict(problem, x=[0, 1 / column], y=[1.000001 * y], basis=second).verified
-    assert not verdict(problem, x=[1 + 1e-9, 0], y=[y], basis=first).verified
+    assert verdict(problem, x=[1, 0], y=[y], basis=first).evidence == "precise"
+    assert verdict(problem, x=[0, 1 / column], y=[1.000001 * y], basis=second).evidence != "precise"
+    assert verdict(problem, x=[1 + 1e-9, 0], y=[y], basis=first).evidence != "precise"
 
 
 def test_a_repair_is_held_to_its_proof():
@@ -70,8 +70,8 @@ def test_a_repair_is_held_to_its_proof():
     assert not verdict(meters, **claim, repair_certificate=[1, -1]).verified
 
 
-def test_rounding_in_b_is_no_proof_but_one_unit_in_whole_numbers_is():
-    for b, is_proof in ([0.1, 0.2, 0.3], False), ([1e15, 2e15, 3e15 - 1], True):
+def test_rounding_in_b_is_no_proof_but_one_part_in_1e12_is():
+    for b, is_proof in ([0.1, 0.2, 0.3], False), ([1e12, 2e12, 3e12 - 1], True):
         problem = equations([[1, 0], [0, 1], [1, 1]], b, [0, 0])
         assert verdict(problem, "infeasible", certificate=[1, 1, -1]).verified == is_proof
 

@@ -1,0 +1,3 @@
+from pfmtrlp_cli.model.arrays import Indices, Mask, Sparse, Vector
+
+def nucleus(A: Sparse, basis: Mask) -> tuple[Vector, Indices, Indices] | None: ...
