@@ -74,6 +74,8 @@ class Result:
     """At a vertex, the status of each of the `columns` and `rows`."""
     stages: tuple[Stage, ...] = ()
     """What ran, in order, each with its `name`, `by`, `iterations`, `cpu_time` and `outcome`."""
+    objective_exact: str | None = None
+    """With `exact`, the proven optimum as a fraction, such as "-406659/875"."""
 
     @property
     def success(self) -> bool:
@@ -111,11 +113,13 @@ def solve(
     measured: Measured | None = None,
     max_sigmas: float | None = None,
     simplex_first: bool = True,
+    exact: bool = False,
 ) -> Result:
     """Solve in this process, and verify. Running out of memory gives the status `error`.
 
     Without `max_shift`, b may move by 1e-4, and only by little beside the model's own numbers.
     With `measured`, a CSV file or a mapping of readings, only those move, by up to `max_sigmas`.
+    With `exact`, the answer is proven in fractions, within `time_limit` or else 60 seconds.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, as from read(), not {type(problem).__name__}")
@@ -142,6 +146,7 @@ def solve(
         name_conflict=True,
         readings=readings,
         shares_process=True,
+        exact=exact,
     )
     try:
         return _result(problem, attempt(task))
@@ -184,6 +189,7 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
         reduced_cost=sensitivity.reduced_cost(problem, solution),
         basis=sensitivity.basis(problem, solution, activity),
         stages=solution.stages,
+        objective_exact=verdict.objective_exact,
     )
     if (diagnosis := solution.diagnosis) is None:
         return result

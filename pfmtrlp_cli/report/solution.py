@@ -25,6 +25,8 @@ _ROWS_SHOWN = 8
 _COLUMNS_SHOWN, _LARGEST_SHOWN = 20, 10
 # Beside the largest entry of a list, one this much smaller is not worth a line.
 _NOTABLE = 1e-3
+# A fraction with more digits above or below its line is shortened to the first few of each.
+_DIGITS_SHOWN, _FIRST_DIGITS = 32, 12
 
 LOG_HEADER = f"{'phase':<7}{'iter':>5}{'primal':>11}{'dual':>11}{'μ':>11}{'Δt':>11}{'ρ':>9}  step"
 
@@ -49,6 +51,7 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Reason": run.message or None,
         "Doubt": "; ".join(attempt.verdict.doubts) if run.verified else None,
         "Objective": _number(run.objective, ".12g"),
+        "Exactly": shortened(attempt.verdict.objective_exact),
         "KKTError": _number(run.kkt_error, ".2E"),
         "Gap": _number(run.gap, ".2E"),
         "Shift": None if attempt.has_readings else _shift(run),
@@ -69,6 +72,18 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         yield from _describe_shift(problem, attempt.solution.shift, run)
         yield from _advice(attempt, run.shift, settings)
     yield from _describe_answer(problem, attempt.solution, run)
+
+
+def shortened(fraction: str | None) -> str | None:
+    if fraction is None or all(len(part) <= _DIGITS_SHOWN for part in fraction.split("/")):
+        return fraction
+    parts = (
+        f"{part[:_FIRST_DIGITS]}... ({len(part.lstrip('-'))} digits)"
+        if len(part) > _DIGITS_SHOWN
+        else part
+        for part in fraction.split("/")
+    )
+    return f"{' / '.join(parts)}; --json has them all"
 
 
 def _stage(stage: Stage) -> str:

@@ -14,6 +14,7 @@ from pfmtrlp_cli.solvers.attempt import Attempt
 
 def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
     record = {key: value for key, value in run.record().items() if key != "fingerprint"}
+    record |= {"objective_exact": attempt.verdict.objective_exact}
     record |= {"crossover_note": attempt.solution.crossover_note}
     record |= _by_name(problem, attempt.solution)
     record |= {"basis": _basis(problem, attempt.solution)}
@@ -24,10 +25,12 @@ def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
 
 
 def solution_csv(problem: Problem, attempt: Attempt, run: Run) -> str:
-    rows: list[tuple[str, str, float | None]] = [
+    rows: list[tuple[str, str, float | str | None]] = [
         ("status", run.status, None),
         ("objective", "", run.objective),
     ]
+    if attempt.verdict.objective_exact is not None:
+        rows.append(("objective_exact", "", attempt.verdict.objective_exact))
     for kind, values in _by_name(problem, attempt.solution).items():
         rows += [(kind, name, value) for name, value in (values or {}).items()]
     for side, statuses in (_basis(problem, attempt.solution) or {}).items():

@@ -39,10 +39,13 @@ class Task:
     readings: Readings | None = None
     shares_process: bool = False
     """Whether the caller may have other threads, whose CPU time must not count."""
+    exact: bool = False
 
     def __post_init__(self) -> None:
         if self.readings is not None and self.solver != DEFAULT_SOLVER:
             raise InputError(f"only {DEFAULT_SOLVER} takes readings, not {self.solver}")
+        if self.readings is not None and self.exact:
+            raise InputError("an answer for readings cannot be proven exactly")
 
     @property
     def blas_threads(self) -> int:
@@ -112,6 +115,10 @@ def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
         optimum = None if task.noise else task.instance.optimum
         verdict = verify(problem, solution, task.settings, optimum)
         cpu, wall = statistics.median(cpu_times), statistics.median(wall_times)
+        if task.exact:
+            from pfmtrlp_cli.solvers.proving import proven
+
+            solution, verdict = proven(problem, solution, verdict, task.settings, wall)
         is_wanted = task.name_conflict and solution.status is Status.INFEASIBLE
         conflict = _conflict(problem, task.settings, wall) if is_wanted else ()
     cpu_range = (min(cpu_times), max(cpu_times)) if len(cpu_times) > 1 else None

@@ -36,11 +36,16 @@ class Verdict:
     chi_square_lower_bound: float | None = None
     doubts: tuple[str, ...] = ()
     """Why the grade is not `precise`."""
+    is_proven: bool = False
+    """Whether a proof in fractions has passed its check."""
+    objective_exact: str | None = None
 
     @property
     def evidence(self) -> Evidence | None:
         if self.faults:
             return None
+        if self.is_proven:
+            return Evidence.EXACT
         return Evidence.TOLERANCE if self.doubts else Evidence.PRECISE
 
     @property

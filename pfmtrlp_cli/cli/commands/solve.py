@@ -53,6 +53,9 @@ _RANK_BYTES = 2**24
     default=True,
     help="Where interior iterations are very slow, let HiGHS try briefly.  [default: on]",
 )
+@click.option(
+    "--exact", is_flag=True, help="Prove the answer in fractions, within --time-limit or 60 s."
+)
 @options.maximize_option
 @click.option(
     "--output",
@@ -81,6 +84,7 @@ def solve(
     noise: float,
     seed: int,
     max_shift: float | None,
+    exact: bool,
     maximize: bool,
     outputs: tuple[Path, ...],
     plot: Path | None,
@@ -115,6 +119,8 @@ def solve(
 
     writers = {".json": solution_json, ".csv": solution_csv}
     _check_usage(measured, max_sigmas, plot, max_shift, noise)
+    if measured and exact:
+        raise click.UsageError("--exact cannot prove an answer for --measured readings.")
     inputs = [Path(problem), measured] if measured else [Path(problem)]
     for output in outputs:
         check_suffix(output, list(writers))
@@ -134,7 +140,16 @@ def solve(
     instance = load_one(problem, maximize=maximize)
 
     readings = Readings.of(instance.problem, read_table(measured), max_sigmas) if measured else None
-    task = Task(instance, chosen.name, settings, noise, seed, name_conflict=True, readings=readings)
+    task = Task(
+        instance,
+        chosen.name,
+        settings,
+        noise,
+        seed,
+        name_conflict=True,
+        readings=readings,
+        exact=exact,
+    )
     if verbose:
         tell(report.LOG_HEADER)
     if settings.time_limit is None and settings.threads == 1 and not chosen.is_plugin:
