@@ -10,6 +10,8 @@ import numpy as np
 from pfmtrlp_cli.core.ipm.standard import StandardLp
 from pfmtrlp_cli.model.arrays import Vector, largest
 
+# A price that one iteration takes below this share of itself tends to zero.
+_FALLING = 0.5
 # A sum that must vanish is held to this share of its terms.
 _TIGHT = 1e-13
 # Any other may change by its own size, or by this share of its terms.
@@ -20,6 +22,11 @@ _VANISHING = 1e-3
 _ZERO = 1e-60
 # Each round can show further sums to be wrong. Most proofs take one or two.
 _ROUNDS = 8
+
+
+def without_vanishing(y: Vector, last_y: Vector) -> Vector:
+    """With zeros for the prices that fall with μ. However small, one can have the wrong sign."""
+    return np.where(np.abs(y) * largest(last_y) > _FALLING * np.abs(last_y) * largest(y), y, 0.0)
 
 
 def polished(lp: StandardLp, y: Vector) -> Iterator[Vector]:

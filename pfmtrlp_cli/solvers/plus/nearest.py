@@ -6,6 +6,7 @@ its y gives a floor under all of them. At the end y is a Farkas vector.
 """
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -23,7 +24,7 @@ from pfmtrlp_cli.model.products import row_sums
 from pfmtrlp_cli.model.rounding import ROUNDING
 from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.answer import violation
-from pfmtrlp_cli.solvers.plus.farkas import polished
+from pfmtrlp_cli.solvers.plus.farkas import polished, without_vanishing
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.progress import Progress
 from pfmtrlp_cli.solvers.plus.proofs import least_distance
@@ -115,14 +116,16 @@ class _Search:
         self._units, self._b = lp.row_units, lp.right_hand_side
         self.x = np.zeros(len(x_units)).clip(problem.lower, problem.upper)
         self._shift, self._least, self._fits = violation(problem, self.x), math.inf, False
-        self._farkas, self._y = farkas, np.zeros(lp.m)
+        self._farkas = farkas
+        self._versions: tuple[Vector, ...] = ()
+        """The y that gave the floor, with and without its vanishing entries."""
         self._W, self._last_x = np.full(lp.m, np.inf), np.zeros(lp.n)
         self._proven = self.floor = 0.0 if farkas is None else least_distance(problem, farkas)
         self._is_sharp = False
         """Whether the proof holds to rounding error, and is near the floor."""
 
     def follow(self, path: Path, budget: Budget, negligible: float) -> None:
-        iterate, progress = path.iterate, Progress()
+        iterate, progress, last_y = path.iterate, Progress(), path.iterate.y
         while True:
             x, y, dual = iterate.x, iterate.y, np.abs(iterate.dual_residual)
             residual = self._b - self._lp.A.times(x)
@@ -133,12 +136,13 @@ class _Search:
 
             margin = max(residual @ y - iterate.gap - dual @ np.abs(x), 0.0)
             floor = margin and distance * margin / _norm(y * freedom) / _norm(residual / freedom)
+            versions, last_y = (y, without_vanishing(y, last_y)), y
             if floor > self.floor:
-                self.floor, self._y = floor, y
+                self.floor, self._versions = floor, versions
             excess = max(self._least - floor, 0.0)
             is_near = excess <= min(_NEAR * floor, budget.tolerance * (1 + floor))
             if is_near and floor > self._proven:
-                self._try_proof(y)
+                self._try_proofs(versions)
             if is_near and (self._proven or progress.idle >= _POLISH):
                 break
 
@@ -147,10 +151,10 @@ class _Search:
             if progress.idle >= _PATIENCE or not budget.advance(path):
                 break
         if self.floor > self._proven and not is_near:
-            self._try_proof(self._y)
-        candidates = polished(self._lp, self._y)
-        while self.floor and not self._is_sharp and (new := next(candidates, None)) is not None:
-            self._try_proof(new)
+            self._try_proofs(self._versions)
+        for y in reversed(self._versions):
+            if not self._is_sharp:
+                self._try_proofs(polished(self._lp, y))
 
     def best(self) -> Fit:
         is_met = violation(self._problem, self.x) == 0  # such a row need not move
@@ -177,13 +181,17 @@ class _Search:
         typical = np.exp(np.log(wanted).mean())
         path.least_damping = min(_VISIBLE / typical, _MOST_DRAG * gap / travel)
 
-    def _try_proof(self, y: Vector) -> None:
-        y = y / self._units
-        y /= largest(y)
-        if least_distance(self._problem, y, ROUNDING) > (1 - _NEAR) * max(self.floor, self._proven):
-            self._farkas, self._proven, self._is_sharp = y, least_distance(self._problem, y), True
-        elif not self._is_sharp and (bound := least_distance(self._problem, y)) > self._proven:
-            self._farkas, self._proven = y, bound
+    def _try_proofs(self, candidates: Iterable[Vector]) -> None:
+        """Until one is sharp."""
+        for scaled in candidates:
+            y = scaled / self._units
+            y /= largest(y)
+            sharp = least_distance(self._problem, y, ROUNDING)
+            if sharp > (1 - _NEAR) * max(self.floor, self._proven):
+                self._farkas, self._proven, self._is_sharp = y, sharp, True
+                return
+            if not self._is_sharp and (rough := least_distance(self._problem, y)) > self._proven:
+                self._farkas, self._proven = y, rough
 
 
 def _norm(values: Vector) -> float:
