@@ -56,6 +56,8 @@ def proven(
     if _kind(exact) != _kind(solution):
         warnings.append(f"the solver's answer was {_kind(solution)}, but {_in_words(truth)}")
     measured = verify(problem, exact, settings)
+    if measured.faults and exact.farkas is None:  # a conflict in b may well be below rounding
+        warnings.append(f"the proven answer does not survive rounding: {measured.faults[0]}")
     return exact, _with_proof(replace(measured, warnings=(*measured.warnings, *warnings)), truth)
 
 

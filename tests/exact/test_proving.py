@@ -12,7 +12,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers import proving
 from pfmtrlp_cli.verify.verdict import Verdict, verify
-from tests.exact.families import FAMILIES, INF, model
+from tests.exact.families import FAMILIES, INF, fit, model
 from tests.exact.simplex import exact_answer
 from tests.support import EXAMPLE, PLAIN
 
@@ -87,6 +87,14 @@ def test_rows_that_disagree_in_the_last_digit_are_repaired_with_a_warning():
 def test_edge_cases(problem, status):
     result = lp.solve(problem, exact=True)
     assert (result.status, result.evidence) == (status, "exact")
+
+
+def test_a_fit_beyond_double_precision_is_proven_with_a_warning():
+    rng = np.random.default_rng(0)
+    problem = fit(rng, np.vander(np.arange(2000.0, 2025), 9), rng.integers(0, 10, 25))
+    result = lp.solve(problem, exact=True)
+    assert Fraction(result.objective_exact) == exact_answer(problem, as_decimals=True)[1]
+    assert "does not survive rounding" in result.warnings[-1]
 
 
 def test_out_of_time_the_lower_grade_stays(monkeypatch):
