@@ -3,7 +3,9 @@
 The names below are the public API. Every module but those of `interfaces` is private.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 try:
@@ -25,6 +27,7 @@ __all__ = [
     "linprog",
     "read",
     "solve",
+    "verify",
 ]
 
 if TYPE_CHECKING:
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
         linprog,
         read,
         solve,
+        verify,
     )
 else:
 
@@ -49,3 +53,11 @@ else:
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
+
+    class _Package(ModuleType):
+        def __setattr__(self, name: str, value: object) -> None:
+            """Importing the folder `verify` would bind it here, and hide the function."""
+            if not (name in __all__ and isinstance(value, ModuleType)):
+                super().__setattr__(name, value)
+
+    sys.modules[__name__].__class__ = _Package

@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+import shutil
 import sys
 import time
 from importlib import import_module
@@ -95,6 +96,13 @@ def wait_until(condition, seconds=60):
     while not condition():
         assert time.monotonic() < deadline, "the awaited event did not happen"
         time.sleep(0.02)
+
+
+def program(name):
+    """An outside program. Its tests skip without it, unless all are asked for."""
+    if not (shutil.which(name) or os.environ.get("PFMTRLP_TEST_TOOLS")):
+        pytest.skip(f"needs {name}: apt-get install glpk-utils coinor-clp")
+    return name
 
 
 def tool(name):

@@ -74,7 +74,7 @@ def test_no_solver_imports_the_verifier():
     """Only the code that calls a solver and has its answer judged does."""
     files = [path for folder in ("core", "solvers") for path in sources(PACKAGE / folder)]
     users = {p.stem for p in files for name in imports(p) if name.startswith("pfmtrlp_cli.verify")}
-    assert users <= {"attempt", "proving"}
+    assert users <= {"attempt", "judging", "proving"}
 
 
 def test_plus_calls_no_other_solver():

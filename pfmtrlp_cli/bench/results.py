@@ -10,6 +10,7 @@ from typing import Any, get_args
 
 from pfmtrlp_cli.base.errors import InputError, quoted
 from pfmtrlp_cli.base.printable import printable
+from pfmtrlp_cli.bench.contradictions import with_contradictions
 from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.formats.reader import file_bytes
 from pfmtrlp_cli.model.evidence import Evidence
@@ -31,6 +32,9 @@ class Results:
     """The runs that were planned, and have not been done."""
     check: dict[str, Any] | None = None
     """The verdict of the gate, if there was one."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "runs", with_contradictions(self.runs))
 
     @property
     def title(self) -> str:

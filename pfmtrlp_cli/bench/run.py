@@ -48,20 +48,27 @@ class Run:
     """With --repeat, where `cpu_time` is the median."""
     peak_memory: int | None = None
     """The bytes of the process that solved, imports included."""
+    contradicts: str | None = None
+    """A solver whose stronger answer to the same data shows this one to be wrong."""
     stages: tuple[Stage, ...] = ()
 
     def record(self) -> dict[str, Any]:
         """For JSON."""
-        return vars(self) | {"stages": [vars(stage) for stage in self.stages]}
+        return vars(self) | {"wrong": self.wrong, "stages": [vars(stage) for stage in self.stages]}
 
     @property
     def key(self) -> RunKey:
         return self.problem, self.solver, self.noise, self.seed
 
     @property
+    def wrong(self) -> bool:
+        return self.contradicts is not None
+
+    @property
     def solved(self) -> bool:
-        """Verified. But a proof that the added noise made b infeasible solves nothing."""
-        return self.verified and not (self.noise and self.status is Status.INFEASIBLE)
+        """Verified, and not wrong. A proof that added noise made b infeasible solves nothing."""
+        is_of_noise = self.noise and self.status is Status.INFEASIBLE
+        return self.verified and not (self.wrong or is_of_noise)
 
     @property
     def is_namesake(self) -> bool:

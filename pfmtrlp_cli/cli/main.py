@@ -14,6 +14,7 @@ from pfmtrlp_cli.cli.commands.info import info
 from pfmtrlp_cli.cli.commands.listing import listing
 from pfmtrlp_cli.cli.commands.report import report
 from pfmtrlp_cli.cli.commands.solve import solve
+from pfmtrlp_cli.cli.commands.verify import verify
 from pfmtrlp_cli.cli.options import source_options
 from pfmtrlp_cli.cli.streams import complain, harden_streams
 
@@ -22,7 +23,7 @@ INTERRUPTED = 130
 
 
 @click.group(
-    commands=[solve, bench, report, info, listing, fetch, convert],
+    commands=[solve, verify, bench, report, info, listing, fetch, convert],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="pfmtrlp", message="%(prog)s %(version)s")

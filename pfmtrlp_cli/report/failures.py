@@ -19,8 +19,8 @@ def failure_notes(results: Results, runs: list[Run]) -> list[str]:
         own = [run for run in runs if run.solver == solver]
         by_reason: dict[str, list[Run]] = {}
         for run in own:
-            if not run.verified or (has_seeds and not run.solved):
-                by_reason.setdefault(_reason(run), []).append(run)
+            if run.wrong or not run.verified or (has_seeds and not run.solved):
+                by_reason.setdefault(_reason(results, run), []).append(run)
         for reason, failed in by_reason.items():
             where = (
                 f"all {len(own)} runs" if len(failed) == len(own) > 1 else _names(failed, has_seeds)
@@ -29,8 +29,11 @@ def failure_notes(results: Results, runs: list[Run]) -> list[str]:
     return notes
 
 
-def _reason(run: Run) -> str:
+def _reason(results: Results, run: Run) -> str:
     message = run.message.rstrip(".")
+    if run.contradicts is not None:
+        witness = results.heading(run.contradicts)
+        return f"answers '{run.status}', which contradicts the stronger answer of {witness}"
     if run.status in _STOPS:
         return _STOPS[run.status]
     if run.status is Status.ERROR:

@@ -25,6 +25,7 @@ from pfmtrlp_cli.report.tables import (
 
 PROBLEM_HEADING = "Problem (m × n, r)"
 _CERTIFIED = {Status.INFEASIBLE: "Infeas.", Status.UNBOUNDED: "Unbdd."}
+_WRONG = "Wrong"
 _SEED_COLUMNS = "Solved", "KKTError", "range", "Shift", "Iter", "range", "CPU", "range"
 
 
@@ -49,6 +50,8 @@ def run_cells(run: Run, with_shift: bool) -> list[Cell]:
         errors = [Cell(_CERTIFIED[run.status])] * 2
     else:
         errors = [_error_cell(value, run.verified) for value in (run.kkt_error, run.gap)]
+    if run.wrong:
+        errors[1] = Cell(_WRONG, failed=True)
     if run.evidence is Evidence.TOLERANCE:
         errors[0] = Cell(errors[0].text + TOLERANCE_MARK)
     shift = [Cell(scientific(run.shift))] * with_shift

@@ -24,6 +24,9 @@ def summary_table(results: Results, noise: float) -> Table:
         f"Mean CPU: geometric mean in seconds, shifted by {MEAN_SHIFT:g} s; "
         f"a run that is not solved is charged {summary.failure_charge:.3g} s.",
     ]
+    if any(run.wrong for run in runs):
+        columns["Wrong"] = [str(sum(run.wrong for run in own)) for own in by_solver]
+        notes.append("Wrong: contradicts another solver's verified or proven answer; not solved.")
     if any(each.ratios for each in solvers if each.solver != summary.reference):
         for name, pick in ("Ratio", geometric_mean), ("Worst", max):
             columns[name] = [
@@ -39,7 +42,7 @@ def summary_table(results: Results, noise: float) -> Table:
         notes.append("Spread: slowest less fastest repeat, over the median, for the median run.")
     if any(run.peak_memory for run in runs):
         columns["Peak MB"] = list(map(_peak, by_solver))
-    if any(run.verified and not run.solved for run in runs):
+    if any(run.verified and not (run.solved or run.wrong) for run in runs):
         notes.append("A valid proof that the noise made b infeasible does not count here.")
     rows = [list(map(Cell, row)) for row in zip(*columns.values(), strict=True)]
     labels = [results.heading(each.solver) for each in solvers]

@@ -16,6 +16,12 @@ from pfmtrlp_cli.solvers.split_rows import SplitRows
 _TIGHTEST_TOLERANCE = 1e-10
 # Rows that an L1 repair moves by less were feasible but for rounding.
 _UNMOVED = 1e-9
+# The rivals keep their limits on iterations in 32 bits.
+_LARGEST_COUNT = 2**31 - 1
+
+
+def iteration_limit(settings: Settings) -> int | None:
+    return settings.max_iter and min(int(settings.max_iter), _LARGEST_COUNT)
 
 
 def tolerance_options(settings: Settings) -> dict[str, float]:
@@ -28,11 +34,11 @@ def tolerance_options(settings: Settings) -> dict[str, float]:
 
 def solve(problem: Problem, settings: Settings) -> Solution:
     """Presolve and crossover stay at their defaults."""
-    options: dict[str, float | None] = {"maxiter": settings.max_iter}
+    options: dict[str, float | None] = {"maxiter": iteration_limit(settings)}
     options["time_limit"] = settings.time_limit
     options |= tolerance_options(settings)
     if not len(problem.c):  # linprog wants at least one column
-        padded = _with_columns(problem, sparse.csc_array((problem.A.shape[0], 1)), cost=0.0)
+        padded = with_columns(problem, sparse.csc_array((problem.A.shape[0], 1)), cost=0.0)
         solution = solve(padded, settings)
         return replace(solution, x=None if solution.x is None else solution.x[:0])
 
@@ -57,17 +63,12 @@ def solve(problem: Problem, settings: Settings) -> Solution:
 def solve_elastic(problem: Problem, settings: Settings) -> Solution:
     """Minimise ‖Ax − b‖₁ within the bounds, then solve for b̂ = Ax."""
     deadline = settings.deadline()
-    m, n = problem.A.shape
-    # A one-sided row needs only the elastic column that loosens it.
-    identity = sparse.eye_array(m, format="csc")
-    below, above = np.isfinite(problem.row_lower), np.isfinite(problem.row_upper)
-    elastic = sparse.hstack([identity[:, below], -identity[:, above]], format="csc")
-    no_cost = replace(problem, c=np.zeros(n), maximize=False)
-    first = solve(_with_columns(no_cost, elastic, cost=1.0), settings)
+    elastic, n = elastic_problem(problem), len(problem.c)
+    first = solve(elastic, settings)
     if first.x is None:
         return first
 
-    shift = -(elastic @ first.x[n:])
+    shift = -(elastic.A[:, n:] @ first.x[n:])
     moved = largest(shift) > _UNMOVED
     if moved and largest(shift) > settings.max_shift:
         return replace(
@@ -85,7 +86,17 @@ def solve_elastic(problem: Problem, settings: Settings) -> Solution:
     return second
 
 
-def _with_columns(problem: Problem, columns: sparse.csc_array, cost: float) -> Problem:
+def elastic_problem(problem: Problem) -> Problem:
+    """Minimise the rows' violations. If any is left, the prices are a Farkas vector."""
+    m, n = problem.A.shape
+    # A one-sided row needs only the elastic column that loosens it.
+    identity = sparse.eye_array(m, format="csc")
+    below, above = np.isfinite(problem.row_lower), np.isfinite(problem.row_upper)
+    elastic = sparse.hstack([identity[:, below], -identity[:, above]], format="csc")
+    return with_columns(replace(problem, c=np.zeros(n), maximize=False), elastic, cost=1.0)
+
+
+def with_columns(problem: Problem, columns: sparse.csc_array, cost: float) -> Problem:
     count = columns.shape[1]
     return replace(
         problem,

@@ -1,6 +1,7 @@
 """HiGHS itself, through highspy and with its defaults. Only its run is timed."""
 
 from dataclasses import replace
+from functools import partial
 
 import highspy
 import numpy as np
@@ -10,20 +11,18 @@ from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
-from pfmtrlp_cli.solvers.highs import tolerance_options
+from pfmtrlp_cli.solvers.highs import iteration_limit, tolerance_options
 from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
+from pfmtrlp_cli.solvers.peers.completion import completed
 
-# HiGHS keeps its limits on iterations in 32 bits.
-_LARGEST_COUNT = 2**31 - 1
 _STATUSES = {
     HighsModelStatus.kOptimal: Status.OPTIMAL,
-    HighsModelStatus.kModelEmpty: Status.OPTIMAL,
     HighsModelStatus.kInfeasible: Status.INFEASIBLE,
     HighsModelStatus.kUnbounded: Status.UNBOUNDED,
     HighsModelStatus.kIterationLimit: Status.ITERATION_LIMIT,
     HighsModelStatus.kTimeLimit: Status.TIME_LIMIT,
     HighsModelStatus.kUnknown: Status.STALLED,
-    HighsModelStatus.kUnboundedOrInfeasible: Status.STALLED,
+    HighsModelStatus.kUnboundedOrInfeasible: Status.UNBOUNDED,  # `completed` tells which
 }
 
 
@@ -45,6 +44,10 @@ def solve_hipo(problem: Problem, settings: Settings) -> Solution:
 
 
 def _solve(problem: Problem, settings: Settings, method: str) -> Solution:
+    return completed(partial(_run, method=method), problem, settings)
+
+
+def _run(problem: Problem, settings: Settings, method: str) -> Solution:
     highs = new_highs(_options(settings, method))
     A, sense = (problem.A.data, problem.A.indices, problem.A.indptr), int(problem.sense)
     bounds = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
@@ -62,21 +65,28 @@ def _options(settings: Settings, method: str) -> Options:
     options = {"solver": method, "threads": settings.threads}
     if settings.time_limit is not None:
         options["time_limit"] = float(settings.time_limit)
-    if settings.max_iter is not None:
+    if limit := iteration_limit(settings):
         for name in ("simplex", "ipm"):
-            options[f"{name}_iteration_limit"] = min(settings.max_iter, _LARGEST_COUNT)
+            options[f"{name}_iteration_limit"] = limit
     return options | tolerance_options(settings)
 
 
 def _solution(highs: highspy.Highs) -> Solution:
-    """HiGHS may solve again to find a certificate, which is not timed."""
+    """HiGHS may solve again to find a certificate, which is not timed.
+
+    Its basis stays behind: a vertex is judged more strictly, so it could only lower the grade.
+    """
     info, found, point = highs.getInfo(), highs.getModelStatus(), highs.getSolution()
     iterations = max(info.ipm_iteration_count, 0) or max(info.simplex_iteration_count, 0)
     solution = Solution(status=_STATUSES.get(found, Status.ERROR), iterations=iterations)
     if solution.status is Status.OPTIMAL:
         return replace(solution, x=np.array(point.col_value), y=np.array(point.row_dual))
-    if solution.status is Status.INFEASIBLE and (ray := highs.getDualRay())[1]:
-        return replace(solution, certificate=ray[2])
-    if solution.status is Status.UNBOUNDED and (ray := highs.getPrimalRay())[1]:
-        return replace(solution, x=np.array(highs.getSolution().col_value), certificate=ray[2])
+    if solution.status is Status.INFEASIBLE:
+        _, has_ray, ray = highs.getDualRay()
+        return replace(solution, certificate=ray if has_ray else None)
+    if solution.status is Status.UNBOUNDED:
+        _, has_ray, ray = highs.getPrimalRay()
+        is_feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        x = np.array(highs.getSolution().col_value) if is_feasible else None
+        return replace(solution, x=x, certificate=ray if has_ray else None)
     return replace(solution, message=f"HiGHS: {highs.modelStatusToString(found)}")

@@ -7,6 +7,8 @@ from scipy import sparse
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.highs import iteration_limit
+from pfmtrlp_cli.solvers.peers.completion import completed
 
 # Of the settings tried, these get the most of NETLIB past the verifier, in less time than the
 # defaults. PIQP's relative test is against whole norms, and the verifier's against each row.
@@ -22,10 +24,14 @@ _STATUSES = {
 
 
 def solve(problem: Problem, settings: Settings) -> Solution:
+    return completed(_solve, problem, settings)
+
+
+def _solve(problem: Problem, settings: Settings) -> Solution:
     """PIQP has no time limit of its own: the worker process enforces one."""
     solver = piqp.SparseSolver()
     options = solver.settings
-    options.max_iter = settings.max_iter or options.max_iter
+    options.max_iter = iteration_limit(settings) or options.max_iter
     options.eps_abs, options.eps_rel = settings.tol or _ABSOLUTE, _RELATIVE
     options.eps_duality_gap_abs = settings.tol or options.eps_duality_gap_abs
     options.eps_primal_inf = options.eps_dual_inf = _CERTIFICATE
@@ -44,7 +50,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     y = np.zeros(len(low))
     y[equal], y[limited] = -result.y, result.z_l - result.z_u
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):
-        proof = y if status is Status.INFEASIBLE else result.x.copy()
+        proof = y if status is Status.INFEASIBLE else None  # x has run far, but is no ray
         return Solution(status=status, certificate=proof, iterations=result.info.iter)
     return Solution(
         status=status, x=result.x.copy(), y=problem.sense * y, iterations=result.info.iter

@@ -1,0 +1,1 @@
+"""Answers that solvers have written, in the rows, columns and sense of the problem."""

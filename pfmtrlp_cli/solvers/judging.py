@@ -1,0 +1,167 @@
+"""Judging an answer that was found elsewhere: its numbers, its basis, or a point alone."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pfmtrlp_cli.base.errors import quoted
+from pfmtrlp_cli.core.lp import Place
+from pfmtrlp_cli.core.scaling import Scaled
+from pfmtrlp_cli.core.vertex.equations import SingularError
+from pfmtrlp_cli.core.vertex.rounding import Rounding
+from pfmtrlp_cli.core.vertex.vertex import Vertex
+from pfmtrlp_cli.core.watch import Watch
+from pfmtrlp_cli.formats.answers.answer import Answer
+from pfmtrlp_cli.model.arrays import Places, largest
+from pfmtrlp_cli.model.evidence import Evidence, printed
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.solvers.proving import confirmed
+from pfmtrlp_cli.verify.verdict import Verdict, verify, verify_point
+
+FEASIBLE = "feasible"
+"""The status of values without prices. It is no `Status`, so that no solver can return it."""
+
+# A solver's own sum for its objective is this near to cᵀx, beside the terms.
+_SAME_OBJECTIVE = 1e-9
+# A file's numbers are those of its basis within a solver's usual tolerance.
+_SAME_VALUE = 1e-6
+_NO_PRICES = "values without prices show feasibility only, and nothing about optimality"
+_NO_CERTIFICATE = "the answer claims '{}' and holds no certificate, so nothing can be checked"
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    solution: Solution
+    """What was judged. Its x and y may come from the answer's basis."""
+    verdict: Verdict
+    judged: str
+    """`values`, `basis`, `point` or `certificate`."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> str:
+        return FEASIBLE if self.judged == "point" else self.solution.status
+
+
+def judge(problem: Problem, answer: Answer, settings: Settings) -> Judgement:
+    """The numbers as written. Where rounding has cost them a grade, the basis behind them."""
+    found = _as_written(problem, answer, settings)
+    is_precise = found.judged == "values" and found.verdict.evidence is Evidence.PRECISE
+    if answer.places is not None and answer.solution.status is Status.OPTIMAL and not is_precise:
+        found = _better_of(found, _of_basis(problem, answer.places, settings), problem, answer)
+    if fault := _false_objective(problem, answer):
+        found = replace(
+            found, verdict=replace(found.verdict, faults=(*found.verdict.faults, fault))
+        )
+    hint = (answer.hint,) if answer.hint and not found.verdict.verified else ()
+    solution = replace(found.solution, iterations=answer.solution.iterations)
+    return replace(found, solution=solution, notes=found.notes + answer.notes + hint)
+
+
+def with_proof(problem: Problem, found: Judgement, settings: Settings) -> Judgement:
+    """With the grade `exact` if fractions confirm the answer, and otherwise with the reason."""
+    if found.judged == "point":
+        warnings = *found.verdict.warnings, "no exact proof, because the answer has no prices"
+        return replace(found, verdict=replace(found.verdict, warnings=warnings))
+    solution, verdict = confirmed(
+        problem, replace(found.solution, stages=()), found.verdict, settings
+    )
+    by_highs = any(stage.by == "highs" for stage in solution.stages)
+    notes = found.notes + ("HiGHS found the basis that the proof started from",) * by_highs
+    return replace(found, verdict=verdict, notes=notes)
+
+
+def _as_written(problem: Problem, answer: Answer, settings: Settings) -> Judgement:
+    solution = answer.solution
+    if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        if solution.certificate is None:
+            fault = _NO_CERTIFICATE.format(solution.status)
+            return Judgement(solution, Verdict((fault,)), "certificate")
+        return Judgement(solution, verify(problem, solution, settings), "certificate")
+    if solution.x is None or solution.y is not None:
+        verdict = verify(problem, solution, settings)
+        return Judgement(solution, verdict, "values", (solution.message,) * bool(solution.message))
+    # Without prices and a Farkas vector, nothing shows that b had to move.
+    return Judgement(solution, verify_point(problem, solution.x), "point", (_NO_PRICES,))
+
+
+def _of_basis(problem: Problem, places: Places, settings: Settings) -> Judgement:
+    def failed(fault: str) -> Judgement:
+        return Judgement(Solution(status=Status.OPTIMAL), Verdict((fault,)), "basis")
+
+    m, basics = problem.A.shape[0], np.count_nonzero(places == Place.BASIC)
+    if problem.has_crossed_bounds:
+        return failed(problem.crossing)
+    if basics != m:
+        return failed(f"the basis has {basics} members, and the model has {m} rows")
+    if (vertex := _vertex(problem, places)) is None:
+        return failed("the basis is singular")
+    x, y, basic = vertex.in_users_units()
+    solution = Solution(status=Status.OPTIMAL, x=x, y=y, basis=basic)
+    # Judged as a vertex, it is held to its own terms, and a solver's tolerance may fail that.
+    if not (verdict := verify(problem, solution, settings)).verified:
+        solution = replace(solution, basis=None)
+        verdict = verify(problem, solution, settings)
+    return Judgement(solution, verdict, "basis")
+
+
+def _vertex(problem: Problem, places: Places) -> Vertex | None:
+    scaled = Scaled(problem)
+    rounding, is_open = Rounding(scaled), places == Place.AT_ZERO
+    is_open[: len(problem.c)] = False
+    try:
+        vertex = Vertex(scaled.lp, places, rounding, Watch())
+        if is_open.any():
+            sides = np.where(vertex.reduced_costs < 0, Place.AT_UPPER, Place.AT_LOWER)
+            places = np.where(is_open, sides, places).astype(np.int8)
+            vertex = Vertex(scaled.lp, places, rounding, Watch())
+    except SingularError:
+        return None
+    return None if vertex.replaced else vertex
+
+
+def _better_of(written: Judgement, basis: Judgement, problem: Problem, answer: Answer) -> Judgement:
+    if answer.solution.x is None:
+        return basis
+    if not basis.verdict.verified:
+        note = f"the file's basis does no better: {basis.verdict.faults[0]}"
+    elif stray := _stray_number(problem, answer, basis.solution):
+        note = f"the file's basis is not that of its numbers: {stray}"
+    elif written.judged == "values" and written.verdict.evidence is basis.verdict.evidence:
+        return written
+    else:
+        grade = printed(written.verdict.evidence)
+        return replace(
+            basis, notes=(f"the numbers as written agree with it, and alone are {grade}",)
+        )
+    return replace(written, notes=(*written.notes, note))
+
+
+@np.errstate(all="ignore")
+def _stray_number(problem: Problem, answer: Answer, vertex: Solution) -> str:
+    """The first value or price that is not the vertex's, in words. Empty if there is none."""
+    for label, names, written, true in (
+        ("the value of column", problem.column_names, answer.solution.x, vertex.x),
+        ("the price of row", problem.row_names, answer.solution.y, vertex.y),
+    ):
+        if written is None or true is None:
+            continue
+        allowed = (_SAME_VALUE + answer.relative_rounding) * abs(true) + answer.absolute_rounding
+        allowed += _SAME_VALUE * min(1.0, largest(true))
+        for k in np.flatnonzero(~(abs(written - true) <= allowed)):
+            return f"{label} {quoted(names[k])} is {written[k]:.10g}, not {true[k]:.10g}"
+    return ""
+
+
+@np.errstate(all="ignore")
+def _false_objective(problem: Problem, answer: Answer) -> str:
+    x, claimed = answer.solution.x, answer.objective
+    if x is None or claimed is None or not answer.solution.status.is_solved:
+        return ""
+    costs, found = abs(problem.c), problem.objective(x)
+    allowed = (_SAME_OBJECTIVE + answer.relative_rounding) * (costs @ abs(x) + abs(problem.offset))
+    if abs(claimed - found) <= allowed + answer.absolute_rounding * (1 + costs.sum()):
+        return ""
+    return f"the answer claims the objective {claimed:.12g}, and its x gives {found:.12g}"
