@@ -10,7 +10,7 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.report.solution import shortened
 
 _JUDGED = {
-    "values": "x and y as written",
+    "values": "the file's x and y",
     "basis": "the basis, with x and y computed from it",
     "point": "x alone",
     "certificate": "the claim, by its certificate",

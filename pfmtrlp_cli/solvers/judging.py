@@ -18,6 +18,7 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.proving import confirmed
+from pfmtrlp_cli.solvers.unrounding import unrounded
 from pfmtrlp_cli.verify.verdict import Verdict, verify, verify_point
 
 FEASIBLE = "feasible"
@@ -25,9 +26,10 @@ FEASIBLE = "feasible"
 
 # A solver's own sum for its objective is this near to cᵀx, beside the terms.
 _SAME_OBJECTIVE = 1e-9
-# A file's numbers are those of its basis within a solver's usual tolerance.
+# A file's numbers are those that they stand for within a solver's usual tolerance.
 _SAME_VALUE = 1e-6
 _NO_PRICES = "values without prices show feasibility only, and nothing about optimality"
+_UNROUNDED = "the numbers fail as printed, and pass once the digits lost in printing are restored"
 _NO_CERTIFICATE = "the answer claims '{}' and holds no certificate, so nothing can be checked"
 
 
@@ -46,11 +48,13 @@ class Judgement:
 
 
 def judge(problem: Problem, answer: Answer, settings: Settings) -> Judgement:
-    """The numbers as written. Where rounding has cost them a grade, the basis behind them."""
+    """The numbers as written. Where rounding has cost them a grade, what they were rounded from."""
     found = _as_written(problem, answer, settings)
     is_precise = found.judged == "values" and found.verdict.evidence is Evidence.PRECISE
     if answer.places is not None and answer.solution.status is Status.OPTIMAL and not is_precise:
         found = _better_of(found, _of_basis(problem, answer.places, settings), problem, answer)
+    if answer.relative_rounding and not found.verdict.verified:
+        found = _with_lost_digits(problem, answer, settings) or found
     if fault := _false_objective(problem, answer):
         found = replace(
             found, verdict=replace(found.verdict, faults=(*found.verdict.faults, fault))
@@ -87,6 +91,15 @@ def _as_written(problem: Problem, answer: Answer, settings: Settings) -> Judgeme
     return Judgement(solution, verify_point(problem, solution.x), "point", (_NO_PRICES,))
 
 
+def _with_lost_digits(problem: Problem, answer: Answer, settings: Settings) -> Judgement | None:
+    """None unless numbers that the file cannot tell from its own have evidence."""
+    solution = unrounded(problem, answer.solution, answer.relative_rounding)
+    found = _as_written(problem, replace(answer, solution=solution), settings)
+    if not found.verdict.verified or _stray_number(problem, answer, solution):
+        return None
+    return replace(found, notes=(*found.notes, _UNROUNDED))
+
+
 def _of_basis(problem: Problem, places: Places, settings: Settings) -> Judgement:
     def failed(fault: str) -> Judgement:
         return Judgement(Solution(status=Status.OPTIMAL), Verdict((fault,)), "basis")
@@ -96,21 +109,21 @@ def _of_basis(problem: Problem, places: Places, settings: Settings) -> Judgement
         return failed(problem.crossing)
     if basics != m:
         return failed(f"the basis has {basics} members, and the model has {m} rows")
-    if (vertex := _vertex(problem, places)) is None:
+    scaled = Scaled(problem)
+    if (vertex := _vertex(scaled, places)) is None:
         return failed("the basis is singular")
     x, y, basic = vertex.in_users_units()
     solution = Solution(status=Status.OPTIMAL, x=x, y=y, basis=basic)
-    # Judged as a vertex, it is held to its own terms, and a solver's tolerance may fail that.
+    # A basis may be optimal only to its solver's tolerance, with values just beyond their bounds.
     if not (verdict := verify(problem, solution, settings)).verified:
-        solution = replace(solution, basis=None)
+        solution = replace(solution, x=(vertex.values * scaled.units)[: len(x)], basis=None)
         verdict = verify(problem, solution, settings)
     return Judgement(solution, verdict, "basis")
 
 
-def _vertex(problem: Problem, places: Places) -> Vertex | None:
-    scaled = Scaled(problem)
+def _vertex(scaled: Scaled, places: Places) -> Vertex | None:
     rounding, is_open = Rounding(scaled), places == Place.AT_ZERO
-    is_open[: len(problem.c)] = False
+    is_open[: scaled.lp.n] = False
     try:
         vertex = Vertex(scaled.lp, places, rounding, Watch())
         if is_open.any():
@@ -140,11 +153,11 @@ def _better_of(written: Judgement, basis: Judgement, problem: Problem, answer: A
 
 
 @np.errstate(all="ignore")
-def _stray_number(problem: Problem, answer: Answer, vertex: Solution) -> str:
-    """The first value or price that is not the vertex's, in words. Empty if there is none."""
+def _stray_number(problem: Problem, answer: Answer, precise: Solution) -> str:
+    """The first value or price that is not that of `precise`, in words. Empty if there is none."""
     for label, names, written, true in (
-        ("the value of column", problem.column_names, answer.solution.x, vertex.x),
-        ("the price of row", problem.row_names, answer.solution.y, vertex.y),
+        ("the value of column", problem.column_names, answer.solution.x, precise.x),
+        ("the price of row", problem.row_names, answer.solution.y, precise.y),
     ):
         if written is None or true is None:
             continue

@@ -213,3 +213,15 @@ def test_only_a_precise_optimum_becomes_exact(writer, pfmtrlp):
     else:
         assert (found["evidence"], found["objective_exact"]) == (plain.evidence, None)
         assert "no exact proof" in found["warnings"][-1]
+
+
+@pytest.mark.parametrize("writer", ["clp", "clp all"])
+def test_eight_digits_are_not_held_against_clp(writer):
+    bounds = {"row_lower": [0, 1e6], "row_upper": [0, 1e6], "lower": [0, 0], "upper": [1e9, 1e9]}
+    problem = lp.Problem(A=[[7100, -3000], [0, 11]], c=[1, 1], **bounds)
+    text = WRITERS[writer](model_file(problem), False).read_text()
+    found = verify_text(text, problem)
+    assert found.verified
+    assert "lost in printing" in " ".join(found.notes)
+    assert "38412.292" in text
+    assert not verify_text(text.replace("38412.292", "38412.392"), problem).verified

@@ -129,3 +129,10 @@ def test_a_repaired_result():
 def test_the_folder_never_hides_the_function(imports):
     code = f"{imports}; assert callable(verify) and pfmtrlp_cli.verify is verify"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_csv_that_a_spreadsheet_has_saved():
+    values = zip(PROBLEM.column_names, [1, 1, 0, 0, 0], strict=True)
+    lines = ["Name;Value;Kind;Remark", *(f"{name};{value:.1f};x;" for name, value in values), ";;;"]
+    Path("answer").write_text("\r\n".join([*lines, ""]), encoding="utf-8-sig")
+    assert lp.verify(PROBLEM, "answer").verified

@@ -29,7 +29,6 @@ _RAW_ROUNDING, _PRETTY_ROUNDING = 1e-13, 1e-5
 
 
 def read_raw(text: Text, problem: Problem) -> Answer:
-    require_last_newline(text)
     lines, (columns, rows) = Cursor(text), Names.both(problem, text.source)
     lines.after("Model status")
     status = lines.take("the status")

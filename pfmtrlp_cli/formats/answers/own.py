@@ -10,7 +10,7 @@ import numpy as np
 from pfmtrlp_cli.base.errors import InputError, quoted
 from pfmtrlp_cli.formats.answers.answer import Answer
 from pfmtrlp_cli.formats.answers.json_values import count_of, real_of
-from pfmtrlp_cli.formats.answers.lines import require_last_newline
+from pfmtrlp_cli.formats.answers.lines import as_real, require_last_newline
 from pfmtrlp_cli.formats.answers.names import Names
 from pfmtrlp_cli.formats.text import Text
 from pfmtrlp_cli.model.arrays import Mask, Vector
@@ -68,16 +68,17 @@ def read_csv(text: Text, problem: Problem) -> Answer:
     """It holds what the JSON holds, one value to a line."""
     require_last_newline(text)
     content = text.data.decode().lstrip()
-    delimiter = next(mark for mark in content if mark in ",;\t")
+    delimiter = max(",;\t", key=content.partition("\n")[0].count)
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, strict=True)
     parts: dict[str, dict[str, str]] = {}
     try:
-        for fields in reader:
-            if not "".join(fields).strip() or reader.line_num == 1:
-                continue
-            if len(fields) < len(_CSV_HEADER) or "".join(fields[len(_CSV_HEADER) :]).strip():
-                raise text.error(reader.line_num, "expected a kind, a name and a value")
-            kind, name, value = (field.strip() for field in fields[: len(_CSV_HEADER)])
+        header = [field.strip().lower() for field in next(reader)]
+        if not set(header) >= set(_CSV_HEADER):
+            raise text.error(1, f"expected the headings {', '.join(_CSV_HEADER)}")
+        for fields in filter(lambda fields: "".join(fields).strip(), reader):
+            if len(fields) < len(header) or "".join(fields[len(header) :]).strip():
+                raise text.error(reader.line_num, f"expected {len(header)} fields, as in line 1")
+            kind, name, value = (fields[header.index(key)].strip() for key in _CSV_HEADER)
             if name in parts.setdefault(kind, {}):
                 raise text.error(reader.line_num, f"{quoted(f'{kind} {name}')} is given twice")
             parts[kind][name] = value
@@ -97,9 +98,9 @@ def _record(parts: dict[str, dict[str, str]], source: str, problem: Problem) -> 
         if not size:
             record.setdefault(key, {})
     if parts.keys() & _SIDES:
-        words = {"1": "basic", "0": "nonbasic"}
+        words: dict[float | None, str] = {1: "basic", 0: "nonbasic"}
         record["basis"] = {
-            side: {name: words.get(flag, flag) for name, flag in parts.get(kind, {}).items()}
+            side: {name: words.get(as_real(flag)) for name, flag in parts.get(kind, {}).items()}
             for kind, side in _SIDES.items()
         }
     return record

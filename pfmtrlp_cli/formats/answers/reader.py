@@ -24,7 +24,7 @@ def _read_json(text: Text, problem: Problem) -> Answer:
 # How each kind of file starts. The first that fits counts.
 _READERS: dict[str, Callable[[Text, Problem], Answer]] = {
     r"\{": _read_json,
-    r'(?i)"?kind"? *[,;\t] *"?name"? *[,;\t] *"?value': own.read_csv,
+    r"(?i)(?=.*\bkind\b)(?=.*\bname\b)(?=.*\bvalue\b).*[,;\t]": own.read_csv,
     r"Model status\b": highs.read_raw,
     r"Columns\s+Index\b": highs.read_pretty,
     r"HiGHS(_basis_file)? v": highs.read_basis,
