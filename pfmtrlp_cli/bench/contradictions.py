@@ -30,6 +30,8 @@ def _marked(run: Run, case: dict[str, Run]) -> Run:
 
 def _conflict(run: Run, witness: Run) -> bool:
     """Two repairs solve for different b, so their objectives are not compared."""
+    if run.verified and (run.status, witness.status) == (Status.OPTIMAL, Status.REPAIRED):
+        return False  # it has moved b too, by no more than the tolerance
     if any({*pair} == {True, False} for pair in zip(_claims(run), _claims(witness), strict=True)):
         return True
     if run.objective is None or witness.objective is None:
