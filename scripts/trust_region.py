@@ -31,4 +31,4 @@ def trust_region() -> Rows:
 def _iterations(problems: list[Problem]) -> str:
     found = [lp.solve(problem, crossover=False) for problem in problems]
     total, verified = sum(r.iterations or 0 for r in found), sum(r.verified for r in found)
-    return f"{total:,} iterations, {verified}/{len(found)} verified"
+    return f"{total:,} iterations, {verified}/{len(found)} solved"

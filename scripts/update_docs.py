@@ -58,7 +58,7 @@ def paper_table(name: str, solvers: tuple[str, ...] = ()) -> str:
 
 
 def headline() -> Rows:
-    rows = [["Solver", "Verified, clean", "Verified, noisy", "KKTError, noisy", "CPU (s), noisy"]]
+    rows = [["Solver", "Solved, clean", "Solved, noisy", "KKTError, noisy", "CPU (s), noisy"]]
     for solver in results("table3").solvers:
         clean, noisy = (
             [r for r in results(t).runs if r.solver == solver] for t in ("table2", "table3")
@@ -84,7 +84,9 @@ def printed_by(module: str) -> Rows:
 
 
 def accuracy() -> Rows:
-    rows = [["Set", "Noise", "Verified", "KKTError ≤ 1e-6", "Statuses", "Worst objective"]]
+    rows = [
+        ["Set", "Noise", "Solved", "Verified", "KKTError ≤ 1e-6", "Statuses", "Worst objective"]
+    ]
     for name, label in _ACCURACY.items():
         found = results(name)
         for noise in found.noise_levels:
@@ -101,6 +103,7 @@ def accuracy() -> Rows:
                 label,
                 f"{noise:g}",
                 f"{sum(run.verified for run in runs)}/{len(runs)}",
+                f"{sum(run.evidence == 'precise' for run in runs)}/{len(runs)}",
                 f"{sum(error <= 1e-6 for error in points)}/{len(points)}",
                 ", ".join(f"{statuses.count(s)} {s}" for s in dict.fromkeys(statuses)),
                 f"{max(errors):.0e}" if errors else "-",

@@ -22,10 +22,10 @@ cdef struct Logs:
     double* row_count
 
 
-def natural_units(A):
+def natural_units(A, double dust=DUST):
     """Units for Ax and for x in which the entries of A have geometric means of one."""
     cdef Checked lp = checked_matrix(A)
-    cdef Logs logs = logs_of(lp)
+    cdef Logs logs = logs_of(lp, dust)
     row_units, column_units = np.zeros(lp.m), np.zeros(lp.n)
     cdef double* rows = <double*>lp.output(row_units)
     cdef double* columns = <double*>lp.output(column_units)
@@ -75,8 +75,8 @@ cdef object faint_mask(Checked lp, double share):
     return mask if is_any else None
 
 
-cdef Logs logs_of(Checked lp) except *:
-    dust = faint_mask(lp, DUST)
+cdef Logs logs_of(Checked lp, double share) except *:
+    dust = faint_mask(lp, share)
     cdef const unsigned char* is_dust = NULL
     if dust is not None:
         is_dust = <unsigned char*>lp.output(dust)

@@ -6,10 +6,9 @@ from scipy.linalg.lapack import dgesv
 from scipy.sparse.linalg import splu
 
 from pfmtrlp_cli.model.arrays import Indices, Mask, Sparse, Vector, largest
+from pfmtrlp_cli.verify.limits import PRECISION
 from pfmtrlp_cli.verify.nucleus import nucleus
 
-# A solution that exceeds the right-hand side this many times is all rounding error.
-_SINGULAR = 1e15
 # Up to this size, a dense factorisation is done sooner than a sparse one is set up.
 _DENSE_SIZE = 120
 
@@ -17,7 +16,8 @@ _DENSE_SIZE = 120
 def is_basis(A: Sparse, basis: Mask) -> bool:
     if (arrays := nucleus(A, basis)) is None:
         return False
-    return not len(arrays[0]) or largest(_solution(*arrays)) < _SINGULAR
+    # A larger solution shows columns that are dependent to that share of their terms.
+    return not len(arrays[0]) or largest(_solution(*arrays)) < 1 / PRECISION
 
 
 def _solution(values: Vector, rows: Indices, starts: Indices) -> Vector:

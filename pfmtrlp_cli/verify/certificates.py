@@ -8,7 +8,6 @@ beside a null vector would prove anything.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -18,8 +17,8 @@ from pfmtrlp_cli.model.farkas import farkas_weights
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import precise_row_sums
 from pfmtrlp_cli.model.rounding import ROUNDING
-from pfmtrlp_cli.model.units import natural_units
-from pfmtrlp_cli.verify.limits import PRECISION, REACH, TOLERANCE
+from pfmtrlp_cli.verify.limits import PRECISION, TOLERANCE
+from pfmtrlp_cli.verify.reach import Reach
 
 # The entries below each of these shares of the largest are in turn taken to be negligible.
 _NEGLIGIBLE = 0.0, *np.logspace(-16, -4, 7)
@@ -68,7 +67,7 @@ def judge_farkas(problem: Problem, y: Vector, sigma: Vector | float = 1.0) -> Ce
 
     The bound is on the 2-norm of (b̂ − b) / sigma.
     """
-    units = _lazy_units(problem)
+    reach = Reach(problem.A)
 
     def conditions(y: Vector) -> _Conditions:
         weights, sizes, bounds = farkas_weights(problem, y)
@@ -77,10 +76,10 @@ def judge_farkas(problem: Problem, y: Vector, sigma: Vector | float = 1.0) -> Ce
             weights,
             sizes,
             weights * bounds,
-            lambda: REACH * largest((bounds / units())[counts]) * units(),
+            lambda: reach.of_values(np.where(counts, bounds, 0.0)),
         )
 
-    grade, margin, y, flaw = _graded(problem, y, conditions, lambda: 1 / units()[: len(y)])
+    grade, margin, y, flaw = _graded(problem, y, conditions, lambda: 1 / reach.units[: len(y)])
     if grade is None:
         return Certified(None, 0.0, f"the Farkas vector proves nothing: it {flaw}")
     bound = margin / float(np.linalg.norm(sigma * y))
@@ -89,7 +88,7 @@ def judge_farkas(problem: Problem, y: Vector, sigma: Vector | float = 1.0) -> Ce
 
 def judge_ray(problem: Problem, ray: Vector) -> Certified:
     """Whether the objective improves along `ray`, and no row or bound ever stops it."""
-    units, m = _lazy_units(problem), problem.A.shape[0]
+    reach, m = Reach(problem.A), problem.A.shape[0]
     lower = np.concatenate([problem.row_lower, problem.lower])
     upper = np.concatenate([problem.row_upper, problem.upper])
 
@@ -102,10 +101,10 @@ def judge_ray(problem: Problem, ray: Vector) -> Certified:
             moves,
             np.concatenate([sizes, np.abs(ray)]),
             np.where(is_stopped, -np.inf, gains),
-            lambda: REACH * largest((problem.c * units()[m:])[ray != 0]) / units(),
+            lambda: reach.of_prices(np.concatenate([np.zeros(m), problem.c * (ray != 0)])),
         )
 
-    grade, _, _, flaw = _graded(problem, ray, conditions, lambda: units()[m:])
+    grade, _, _, flaw = _graded(problem, ray, conditions, lambda: reach.units[m:])
     opening = "the ray" if grade else "the ray proves nothing: it"
     return Certified(grade, 0.0, flaw and f"{opening} {flaw}")
 
@@ -129,8 +128,3 @@ def _graded(
         if (margin := conditions(rest).margin(TOLERANCE)) > 0:
             return Evidence.TOLERANCE, margin, rest, given.flaw(problem, PRECISION)
     return None, 0.0, vector, given.flaw(problem, TOLERANCE)
-
-
-def _lazy_units(problem: Problem) -> Callable[[], Vector]:
-    """Of the rows and then the columns."""
-    return cache(lambda: np.concatenate(natural_units(problem.A)))

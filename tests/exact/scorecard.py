@@ -7,9 +7,18 @@ from collections import Counter
 import numpy as np
 
 import pfmtrlp_cli as lp
+from pfmtrlp_cli.model.evidence import Evidence, printed
 from tests.exact.families import FAMILIES
 from tests.exact.simplex import exact_answer
-from tests.support import given_to_highs
+
+GRADES = Evidence.PRECISE, Evidence.TOLERANCE, None
+RIVALS = {
+    "PFMTRLP+": {},
+    "PFMTRLP+ without crossover": {"crossover": False},
+    "HiGHS": {"solver": "highs"},
+    "PIQP": {"solver": "piqp"},
+    "Clarabel": {"solver": "clarabel"},
+}
 
 
 def is_right(status, objective, truth):
@@ -19,37 +28,34 @@ def is_right(status, objective, truth):
     return truth[0] == ("infeasible" if status == "repaired" else status)
 
 
-def ours(problem, truth, **options):
+def graded(problem, truth, **options):
+    """Whether the claim is right or wrong, if there is one, and its grade."""
     result = lp.solve(problem, **options)
-    if not result.verified:
-        return "no answer"
+    if not result.status.is_answer:
+        return "no answer", None
     is_infeasible = result.status == "unbounded" and result.shift
     status = "infeasible" if is_infeasible else result.status
-    return "right" if is_right(status, result.objective, truth) else "wrong"
+    return "right" if is_right(status, result.objective, truth) else "wrong", result.evidence
 
 
-def by_highs(problem, truth):
-    highs = given_to_highs(problem)
-    highs.run()
-    status = highs.modelStatusToString(highs.getModelStatus()).lower()
-    if status not in ("optimal", "infeasible", "unbounded"):
-        return "no answer"
-    return "right" if is_right(status, highs.getObjectiveValue(), truth) else "wrong"
+def ours(problem, truth, **options):
+    outcome, evidence = graded(problem, truth, **options)
+    return outcome if evidence else "no answer"
 
 
 def main(count):
-    table = {}
+    table = {name: Counter() for name in RIVALS}
     for family in FAMILIES:
-        table[family.__name__.replace("_", " ")] = tally = Counter(models=count)
         for seed in range(count):
             problem = family(np.random.default_rng(seed))
             truth = exact_answer(problem)
-            tally.update([ours(problem, truth), f"HiGHS {by_highs(problem, truth)}"])
-    table["all"] = sum(table.values(), Counter())
-    keys = "models", "right", "wrong", "HiGHS right", "HiGHS wrong"
-    header = ["Family", "Models", "Right", "Wrong and verified", "HiGHS right", "HiGHS wrong"]
+            for name, options in RIVALS.items():
+                table[name][graded(problem, truth, **options)] += 1
+    keys = [(outcome, grade) for outcome in ("right", "wrong") for grade in GRADES]
+    header = [f"{outcome.title()}, {printed(grade)}" for outcome, grade in keys]
+    keys.append(("no answer", None))
     rows = [[name, *(str(tally[key]) for key in keys)] for name, tally in table.items()]
-    print(json.dumps([header, *rows]))
+    print(json.dumps([["Solver", *header, "No answer"], *rows]))
 
 
 if __name__ == "__main__":

@@ -95,7 +95,7 @@ def solve(
     """Solve one linear program, and verify the answer.
 
     PROBLEM is a file, - for standard input, or a name from 'pfmtrlp list'. The exit code is 0 for
-    a verified optimal or repaired point, 1 for any other outcome, and 2 for bad input.
+    an optimal or repaired point that passes, 1 for any other outcome, and 2 for bad input.
 
     \b
     Examples:

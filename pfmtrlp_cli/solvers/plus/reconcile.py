@@ -7,6 +7,7 @@ an exact one. These are the optimality conditions of a convex quadratic program.
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,14 @@ from pfmtrlp_cli.core.ipm.standard import StandardLp
 from pfmtrlp_cli.core.lp import Lp
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.model.arrays import Mask, Vector, largest
+from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.rounding import ROUNDING
 from pfmtrlp_cli.solvers.budget import Budget, Report
+from pfmtrlp_cli.solvers.plus.farkas import polished
 from pfmtrlp_cli.solvers.plus.nearest import holds_for
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.progress import Progress
+from pfmtrlp_cli.solvers.plus.proofs import least_distance
 
 # A shift is known to the root of the relative error of χ², so the goal is near rounding error.
 _GOAL, _ENOUGH = 1e-13, 1e-9
@@ -34,6 +39,8 @@ _PATIENCE, _POLISH = 10, 2
 _PROJECTIONS = 2
 # In those, a column on its bound has this weight, and so stays there.
 _NEGLIGIBLE = 1e-14
+# Multipliers that change by this share still give χ² to its tolerance.
+_UNCHANGED = 1e-7
 
 
 @dataclass(frozen=True)
@@ -57,16 +64,17 @@ class _Point(NamedTuple):
 def reconcile(pipeline: Pipeline, sigma: Vector) -> Reconciled | None:
     """`sigma` is zero on an exact row. None if the iteration does not get to the end."""
     simple, whole = pipeline.without_dust, pipeline.scaled
-    found = _reconcile(simple, simple.near, sigma, pipeline.budget)
+    found = _reconcile(simple, simple.near, sigma, pipeline)
     if found and simple.near is not whole.lp and not holds_for(pipeline, found[1]):
-        found = _reconcile(whole, whole.lp, sigma, pipeline.budget)
+        found = _reconcile(whole, whole.lp, sigma, pipeline)
     return found and found[0]
 
 
 def _reconcile(
-    scaled: Scaled, given: Lp, sigma: Vector, budget: Budget
+    scaled: Scaled, given: Lp, sigma: Vector, pipeline: Pipeline
 ) -> tuple[Reconciled, Vector] | None:
     """With the x that goes with it."""
+    budget = pipeline.budget
     with budget.stage("repair") as report, suppress(FloatingPointError):
         report.outcome, n = "gave up", given.n
         lp = StandardLp(given.changed(c=np.zeros(n)), scaled.units, 1.0, budget.watch)
@@ -76,7 +84,9 @@ def _reconcile(
             is_held = np.zeros(n + given.m, dtype=bool)
             is_held[lp.origins] = held
             report.outcome = "found the least χ²"
-            reconciled = Reconciled(shift, point.y / lp.row_units, np.roll(is_held, given.m))
+            reconciled = Reconciled(
+                shift, _sharpened(pipeline.problem, lp, point.y), np.roll(is_held, given.m)
+            )
             return reconciled, (point.variables * scaled.units)[:n]
     return None
 
@@ -121,6 +131,17 @@ def _errors(iterate: Iterate, W: Vector, unit: float) -> tuple[float, float, flo
         (residual[measured] ** 2 / W[measured]).sum() / size,
         largest(residual) / x_size,
     )
+
+
+def _sharpened(problem: Problem, lp: StandardLp, y: Vector) -> Vector:
+    """The multipliers in the user's units and, if a small change will do, with every sign right."""
+    lasting = np.where(np.abs(y) > _ENOUGH * largest(y), y, 0.0)
+    for candidate in chain([y, lasting], polished(lp, lasting)):
+        if largest(candidate / largest(candidate) - y / largest(y)) > _UNCHANGED:
+            break
+        if least_distance(problem, candidate / lp.row_units, ROUNDING):
+            return candidate / lp.row_units
+    return y / lp.row_units
 
 
 def _on_the_face(lp: StandardLp, point: _Point, W: Vector) -> tuple[Vector, Mask]:

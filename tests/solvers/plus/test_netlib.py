@@ -23,6 +23,7 @@ SLOW = {"qap15", "qap12", "ken-18", "pds-10", "pds-20", "osa-30", "osa-60", "cre
 def test_a_clean_problem_is_optimal_in_any_order(name, crossover):
     result = lp.solve(shuffled(lp.read(name), seed=1), crossover=crossover)
     assert (result.status, result.verified) == ("optimal", True)
+    assert result.evidence == "precise" or not crossover
     assert result.objective == pytest.approx(float(manifest()[name]["objective"]), rel=1e-7)
     assert catalogue()[name].optimum == float(manifest()[name]["objective"])
 
@@ -34,8 +35,14 @@ def test_a_noisy_problem_is_repaired_by_less_than_the_noise(name, low, high, cro
     noise = np.random.default_rng(1).uniform(low, high, problem.A.shape[0])
     result = lp.solve(problem.shifted(noise), max_shift=max(1e-4, 100 * high), crossover=crossover)
     assert (result.status, result.verified) == ("repaired", True)
+    assert result.evidence == "precise" or not crossover
     assert np.linalg.norm(result.row_shift) <= np.linalg.norm(noise)
     assert result.kkt_error <= 1e-6 or high < 1e-5
+
+
+@pytest.mark.parametrize("name", sorted(set(members("netlib")) - SLOW - {"dfl001"}))
+def test_every_noisy_answer_is_precise(name):
+    assert lp.solve(add_noise(lp.read(name), 1e-5, 3), max_shift=1e-3).evidence == "precise"
 
 
 @pytest.mark.parametrize(
