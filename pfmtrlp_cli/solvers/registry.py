@@ -26,7 +26,7 @@ ENTRY_POINT_GROUP = "pfmtrlp.solvers"
 DEFAULT_SOLVER = "pfmtrlp-plus"
 BENCH_SOLVERS = ("pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus")
 # The folders whose code decides what a solver answers, and how the answer is judged.
-_SOLVING = ("core", "linalg", "model", "solvers")
+_SOLVING = ("core", "linalg", "model", "solvers", "verify")
 
 
 @dataclass(frozen=True)
