@@ -10,9 +10,12 @@ from typing import Any
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.bench.isolated import attempt_in, rank_in
+from pfmtrlp_cli.bench.optimum import optimum_in
 from pfmtrlp_cli.bench.pool import Pool
 from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.bench.worker import Worker
+from pfmtrlp_cli.model.noise import noise_scale
+from pfmtrlp_cli.model.noise_kind import PAPER_NOISE, NoiseKind
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.problems.instances import Instance
@@ -31,6 +34,8 @@ class Plan:
     max_shift: float | None
     """None lets it follow each noise level."""
     repeat: int = 1
+    noise_kind: NoiseKind = PAPER_NOISE
+    reference: str | None = None
 
     @cached_property
     def tasks(self) -> dict[str, Task]:
@@ -38,12 +43,17 @@ class Plan:
         digests = {instance: instance.problem.digest() for instance in self.instances}
         tasks = {}
         for noise in self.noise:
-            settings = self.settings.with_max_shift(self.max_shift, noise)
             seeds = self.seeds if noise else self.seeds[:1]  # no noise, nothing to draw again
             for seed, instance, solver in product(seeds, self.instances, self.solvers):
-                task = Task(instance, solver, settings, noise, seed, self.repeat)
+                task = self._task(instance, solver, noise, seed)
                 tasks[_fingerprint(task, digests[instance], self.solver_versions[solver])] = task
         return tasks
+
+    def _task(self, instance: Instance, solver: str, noise: float, seed: int) -> Task:
+        kind = self.noise_kind if noise else PAPER_NOISE
+        scale = noise_scale(instance.problem, noise, kind)
+        settings = self.settings.with_max_shift(self.max_shift, scale)
+        return Task(instance, solver, settings, noise, seed, self.repeat, noise_kind=kind)
 
     @cached_property
     def keys(self) -> dict[str, RunKey]:
@@ -60,6 +70,8 @@ class Plan:
             "solvers": self.solvers,
             "solver_versions": self.solver_versions,
             "noise": self.noise,
+            "noise_model": self.noise_kind.model,
+            "noise_on": list(self.noise_kind.on),
             "seed": self.seeds.start,
             "seeds": len(self.seeds),
             "max_shift": self.max_shift,
@@ -69,6 +81,7 @@ class Plan:
             "threads": self.settings.threads,
             "repeat": self.repeat,
             "crossover": self.settings.crossover,
+            "reference": self.reference,
         }
 
     def reusable(self, stored: Iterable[Run]) -> dict[str, Run]:
@@ -92,22 +105,31 @@ def execute(plan: Plan, pool: Pool, done: dict[str, Run]) -> Iterator[tuple[Run,
     for position, rank in pool.map(partial(rank_in, limit=plan.settings.time_limit), problems):
         ranks[problems[position].name] = rank
 
-    items = [(task, ranks[task.instance.problem.name], key) for key, task in pending.items()]
+    instances = list(dict.fromkeys(task.instance for task in pending.values()))
+    optima = {instance: instance.optimum for instance in instances}
+    unknown = [instance for instance in instances if instance.optimum is None]
+    for position, optimum in pool.map(partial(optimum_in, limit=plan.settings.time_limit), unknown):
+        optima[unknown[position]] = optimum
+
+    items = [
+        (task, ranks[task.instance.problem.name], key, optima[task.instance])
+        for key, task in pending.items()
+    ]
     for _, finished in pool.map(_run, items):
         yield finished
 
 
-def _run(worker: Worker, item: tuple[Task, int | None, str]) -> tuple[Run, str]:
-    task, rank, fingerprint = item
+def _run(worker: Worker, item: tuple[Task, int | None, str, float | None]) -> tuple[Run, str]:
+    task, rank, fingerprint, optimum = item
     try:
         attempt = attempt_in(worker, task)
     except InputError as error:
         attempt = Attempt.failed(Status.ERROR, str(error))
-    return Run.of(task, attempt, rank, fingerprint), attempt.traceback
+    return Run.of(task, attempt, rank, fingerprint, optimum), attempt.traceback
 
 
 def _fingerprint(task: Task, problem_digest: str, solver_version: str) -> str:
     facts = [task.instance.problem.name, problem_digest, task.instance.optimum]
-    facts += [task.solver, solver_version, task.noise, task.seed, task.repeat]
+    facts += [task.solver, solver_version, task.noise, task.seed, task.repeat, str(task.noise_kind)]
     text = json.dumps([facts, vars(task.settings)], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:20]

@@ -2,18 +2,20 @@
 
 import json
 import math
-from dataclasses import MISSING, dataclass, fields
+from collections.abc import Sequence
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import lru_cache
 from itertools import islice, product
 from pathlib import Path
 from typing import Any, get_args
 
-from pfmtrlp_cli.base.errors import InputError, quoted
+from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.contradictions import with_contradictions
 from pfmtrlp_cli.bench.run import Run, RunKey
 from pfmtrlp_cli.formats.reader import file_bytes
 from pfmtrlp_cli.model.evidence import Evidence
+from pfmtrlp_cli.model.noise_kind import PAPER_NOISE, NoiseKind
 from pfmtrlp_cli.model.solution import Stage, Status
 from pfmtrlp_cli.solvers.registry import heading_of
 
@@ -51,6 +53,26 @@ class Results:
     def noise_levels(self) -> list[float]:
         return list(dict.fromkeys(run.noise for run in self.runs))
 
+    @property
+    def noise_kind(self) -> NoiseKind:
+        model, on = self.settings.get("noise_model"), self.settings.get("noise_on")
+        if isinstance(model, str) and isinstance(on, list):
+            return NoiseKind.of(model, map(str, on))
+        return PAPER_NOISE
+
+    @property
+    def reference(self) -> str | None:
+        """The solver that ratios are taken against, if one was chosen and has runs here."""
+        chosen = self.settings.get("reference")
+        return chosen if chosen in self.solvers else None
+
+    def with_reference(self, name: str | None) -> "Results":
+        """None leaves the stored choice."""
+        if name is None:
+            return self
+        chosen = named_solver(name, self.solvers, crossover=self.settings.get("crossover") is True)
+        return replace(self, settings=self.settings | {"reference": chosen})
+
     def to_json(self) -> str:
         """One line for each run, so that a change to a baseline reads well as a diff."""
         head = {
@@ -63,6 +85,21 @@ class Results:
         lines = [f' "{key}": {json.dumps(value)},' for key, value in head.items()]
         runs = ",\n".join(map(_line, self.runs))
         return "\n".join(["{", *lines, ' "runs": [', runs, " ]", "}", ""])
+
+
+def named_solver(name: str, solvers: Sequence[str], *, crossover: bool = False) -> str:
+    """The one of `solvers` that --reference means, by its name or by its heading or label."""
+    if name in solvers:
+        return name
+    spellings = {each: (each, heading_of(each), heading_of(each, crossover)) for each in solvers}
+    found = [each for each in solvers if name.lower() in map(str.lower, spellings[each])]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"the reference {quoted(name)} could be {' or '.join(found)}")
+    known = (spelling for each in spellings.values() for spelling in reversed(each))
+    choice = f"the solvers ({', '.join(solvers)}){did_you_mean(name, known)}"
+    raise InputError(f"the reference {quoted(name)} is not among {choice}")
 
 
 @lru_cache(maxsize=2**16)  # the file is written again after every run

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pfmtrlp_cli.model.evidence import Evidence
+from pfmtrlp_cli.model.noise import noise_norm
 from pfmtrlp_cli.model.solution import Stage, Status
 from pfmtrlp_cli.problems.catalogue import catalogue
 from pfmtrlp_cli.solvers.attempt import Attempt, Task
@@ -50,6 +51,10 @@ class Run:
     """The bytes of the process that solved, imports included."""
     contradicts: str | None = None
     """A solver whose stronger answer to the same data shows this one to be wrong."""
+    objective_error: float | None = None
+    """|objective − optimum| / (1 + |optimum|), where the optimum is that without noise."""
+    noise_norm: float | None = None
+    """The 2-norm of the noise that was added to b."""
     stages: tuple[Stage, ...] = ()
 
     def record(self) -> dict[str, Any]:
@@ -86,7 +91,14 @@ class Run:
         return label_of(self.key)
 
     @classmethod
-    def of(cls, task: Task, attempt: Attempt, rank: int | None, fingerprint: str = "") -> "Run":
+    def of(
+        cls,
+        task: Task,
+        attempt: Attempt,
+        rank: int | None,
+        fingerprint: str = "",
+        optimum: float | None = None,
+    ) -> "Run":
         problem, solution, verdict = task.instance.problem, attempt.solution, attempt.verdict
         least, greatest = attempt.cpu_range or (None, None)
         return cls(
@@ -115,6 +127,8 @@ class Run:
             cpu_time_min=least,
             cpu_time_max=greatest,
             peak_memory=attempt.peak_memory,
+            objective_error=_relative_error(verdict.objective, optimum),
+            noise_norm=finite(noise_norm(problem, task.noise, task.seed, task.noise_kind)),
             stages=solution.stages,
         )
 
@@ -122,6 +136,12 @@ class Run:
 def label_of(key: RunKey) -> str:
     problem, solver, noise, seed = key
     return f"{problem} ({solver}{f', noise {noise:g}, seed {seed}' if noise else ''})"
+
+
+def _relative_error(value: float | None, truth: float | None) -> float | None:
+    if value is None or truth is None:
+        return None
+    return finite(abs(value - truth) / (1 + abs(truth)))
 
 
 def finite(value: float | None) -> float | None:

@@ -8,6 +8,7 @@ from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
 from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run, RunKey
+from pfmtrlp_cli.model.noise_kind import NoiseKind
 from pfmtrlp_cli.problems.names import canonical_name
 from pfmtrlp_cli.solvers.registry import BUILT_IN, DEFAULT_SOLVER
 
@@ -28,6 +29,8 @@ def merge(parts: Sequence[Results]) -> Results:
         "title": " + ".join(dict.fromkeys(t for part in parts for t in part.title.split(" + "))),
         "crossover": True in _crossovers(parts),
     }
+    for kind in _noise_kinds(parts):
+        settings |= {"noise_model": kind.model, "noise_on": list(kind.on)}
     environment = _common(part.environment for part in parts)
     sources = [source for part in parts for source in _sources(part)]
     environment["merged_from"] = [s for k, s in enumerate(sources) if s not in sources[:k]]
@@ -38,6 +41,8 @@ def obstacle(parts: Sequence[Results]) -> str:
     """Why one table of these would mislead. Empty if it would not."""
     if len(_crossovers(parts)) > 1:
         return f"{DEFAULT_SOLVER} ran with crossover and without; --compare sets them side by side"
+    if len(kinds := _noise_kinds(parts)) > 1:
+        return f"their noise is {' and '.join(map(str, kinds))}; --compare sets them side by side"
     sizes: dict[str, tuple[int, int]] = {}
     for run in (run for part in parts for run in part.runs):
         if sizes.setdefault(run.problem, (run.rows, run.columns)) != (run.rows, run.columns):
@@ -50,6 +55,7 @@ def differences(parts: Sequence[Results]) -> list[str]:
     facts = {name: [part.settings.get(name) for part in parts] for name in _CONDITIONS}
     facts["processor"] = [part.environment.get("cpu") for part in parts]
     facts["crossover"] = ["with" if each else "without" for each in sorted(_crossovers(parts))]
+    facts["noise"] = [*_noise_kinds(parts)]
     distinct = {
         name: dict.fromkeys("the default" if value is None else str(value) for value in values)
         for name, values in facts.items()
@@ -122,6 +128,11 @@ def _keys(results: Results) -> list[RunKey]:
 def _crossovers(parts: Sequence[Results]) -> set[bool]:
     ours = (part for part in parts if any(key[1] == DEFAULT_SOLVER for key in _keys(part)))
     return {part.settings.get("crossover") is True for part in ours}
+
+
+def _noise_kinds(parts: Sequence[Results]) -> list[NoiseKind]:
+    noisy = (part for part in parts if any(key[2] for key in _keys(part)))
+    return list(dict.fromkeys(part.noise_kind for part in noisy))
 
 
 def _sources(part: Results) -> list[Any]:

@@ -1,12 +1,14 @@
 """Options that several commands share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
+from pfmtrlp_cli.cli.streams import warn
+from pfmtrlp_cli.model.noise_kind import MODELS, PAPER_NOISE, TARGETS, NoiseKind
 from pfmtrlp_cli.solvers.registry import BUILT_IN
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -61,6 +63,14 @@ def complete_problem(ctx: click.Context, param: click.Parameter, typed: str) -> 
     return [CompletionItem(typed, type="file")]
 
 
+def noise_kind(model: str, on: Iterable[str], levels: Sequence[float]) -> NoiseKind:
+    kind = NoiseKind.of(model, on)
+    kind.check(max(levels))
+    if kind != PAPER_NOISE and not any(levels):
+        warn("--noise-model and --noise-on have no effect without --noise")
+    return kind
+
+
 def _remember(ctx: click.Context, param: click.Parameter, value: object) -> None:
     """These options may come before or after the command's name, so they go into `ctx.meta`."""
     if value:
@@ -98,10 +108,27 @@ selection_options = stacked(
 seed_option = click.option(
     "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Seed of the noise."
 )
-noise_options = stacked(
+noise_kind_options = stacked(
     click.option(
-        "--noise", type=NOISE, default=0.0, metavar="E", help="Add E × uniform[0, 1) to each row."
+        "--noise-model",
+        type=click.Choice(MODELS, case_sensitive=False),
+        default=PAPER_NOISE.model,
+        metavar="NAME",
+        help="uniform in [0, E), two-sided in ±E, gaussian with deviation E, or relative: "
+        "times 1 ± E.  [default: uniform]",
     ),
+    click.option(
+        "--noise-on",
+        type=click.Choice(TARGETS, case_sensitive=False),
+        multiple=True,
+        default=PAPER_NOISE.on,
+        metavar="b|c|A",
+        help="What the noise disturbs. May repeat.  [default: b]",
+    ),
+)
+noise_options = stacked(
+    click.option("--noise", type=NOISE, default=0.0, metavar="E", help="Add noise of size E."),
+    noise_kind_options,
     seed_option,
 )
 solver_options = stacked(
@@ -110,7 +137,7 @@ solver_options = stacked(
         type=NOT_NEGATIVE,
         metavar="D",
         help="How far a repair may move any right-hand side; 0 never repairs.  "
-        "[default: 1e-4, or 100 E if larger]",
+        "[default: 1e-4, or 100 times the noise if larger]",
     ),
     click.option("--tol", type=POSITIVE, metavar="T", help="KKTError to stop at.  [default: 1e-6]"),
     click.option("--max-iter", type=COUNT, metavar="N", help="Limit on iterations."),
@@ -122,6 +149,12 @@ solver_options = stacked(
         metavar="N",
         help="Threads for a solve.  [default: 1]",
     ),
+)
+reference_option = click.option(
+    "--reference",
+    metavar="SOLVER",
+    shell_complete=complete_solver,
+    help="Take ratios of time against this solver, by name or label.",
 )
 maximize_option = click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

@@ -91,7 +91,9 @@ def _runs_table(results: Results, runs: list[Run], vs_paper: bool) -> Table:
 def _title(results: Results, runs: list[Run]) -> str:
     seeds, noise = {run.seed for run in runs}, runs[0].noise
     drawn = f"seed {runs[0].seed}" if len(seeds) == 1 else f"{len(seeds)} seeds"
-    return printable(results.title) + (f", noise {noise:g}, {drawn}" if noise else "")
+    return printable(results.title) + (
+        f", {results.noise_kind.words(noise)}, {drawn}" if noise else ""
+    )
 
 
 def _legend(groups: list[Group], has_seeds: bool, vs_paper: bool) -> Iterator[str]:

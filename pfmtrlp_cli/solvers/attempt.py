@@ -10,6 +10,7 @@ from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.model.noise_kind import PAPER_NOISE, NoiseKind
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
@@ -40,6 +41,7 @@ class Task:
     shares_process: bool = False
     """Whether the caller may have other threads, whose CPU time must not count."""
     exact: bool = False
+    noise_kind: NoiseKind = PAPER_NOISE
 
     def __post_init__(self) -> None:
         if self.readings is not None and self.solver != DEFAULT_SOLVER:
@@ -99,7 +101,7 @@ def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
     function, limit_threads = prepared(task.solver, task.settings.crossover)
     if task.readings is not None:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
-    problem = add_noise(task.instance.problem, task.noise, task.seed)
+    problem = add_noise(task.instance.problem, task.noise, task.seed, task.noise_kind)
     cpu_times, wall_times, is_plugin = [], [], find_solver(task.solver).is_plugin
     with limit_threads(task.blas_threads):
         for _ in range(task.repeat):

@@ -30,8 +30,9 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
     multiple=True,
     default=[0.0],
     metavar="E",
-    help="Add E × uniform[0, 1) to each row.",
+    help="Add noise of size E.",
 )
+@options.noise_kind_options
 @options.seed_option
 @click.option("--seeds", type=options.COUNT, default=1, metavar="K", help="Run K seeds from N on.")
 @options.solver_options
@@ -40,6 +41,7 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 @click.option("--jobs", type=options.COUNT, default=1, metavar="N", help="Run N solves at once.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--resume", is_flag=True, help="Reuse the matching runs of --output FILE.json.")
+@options.reference_option
 @options.presentation_options
 @click.option("-v", "--verbose", is_flag=True, help="Show the traceback if a solver raises.")
 @options.source_options
@@ -48,6 +50,8 @@ def bench(
     sets: tuple[str, ...],
     solvers: tuple[str, ...],
     noise: tuple[float, ...],
+    noise_model: str,
+    noise_on: tuple[str, ...],
     seed: int,
     seeds: int,
     max_shift: float | None,
@@ -55,6 +59,7 @@ def bench(
     jobs: int,
     scheduler: str | None,
     resume: bool,
+    reference: str | None,
     verbose: bool,
     **rest: Any,
 ) -> None:
@@ -69,6 +74,7 @@ def bench(
       pfmtrlp bench models/ --solver pfmtrlp-plus --solver linprog --output results.json
     """
     from pfmtrlp_cli.bench.plan import Plan
+    from pfmtrlp_cli.bench.results import named_solver
     from pfmtrlp_cli.cli.loading import load_selection
     from pfmtrlp_cli.cli.presenting import Presentation
     from pfmtrlp_cli.cli.running import open_pool, run_plan
@@ -89,18 +95,24 @@ def bench(
     with showing_causes(verbose):
         for solver in chosen:
             solver.check_available()
+    names = list(dict.fromkeys(solver.name for solver in chosen))
+    if reference is not None:
+        reference = named_solver(reference, names, crossover=settings.crossover)
+    kind = options.noise_kind(noise_model, noise_on, noise)
 
     with closing(open_pool(jobs, scheduler, settings.threads)) as pool:
         title, instances = load_selection(problems, sets, may_replace=presentation.check is None)
         plan = Plan(
             title=title,
             instances=instances,
-            solvers=list(dict.fromkeys(solver.name for solver in chosen)),
+            solvers=names,
             noise=list(dict.fromkeys(noise)),
             seeds=range(seed, seed + seeds),
             settings=settings,
             max_shift=max_shift,
             repeat=repeat,
+            noise_kind=kind,
+            reference=reference,
         )
         files = presentation.results_files
         results, trouble = run_plan(plan, pool, files, resume=resume, verbose=verbose)

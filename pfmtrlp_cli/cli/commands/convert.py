@@ -25,7 +25,16 @@ _OTHER_FORMATS = (".mat", ".json", ".csv", ".zip")
 @options.maximize_option
 @click.option("--glpk", is_flag=True, help="Always minimise, and make the constant a column.")
 @options.source_options
-def convert(problem: str, out: Path, noise: float, seed: int, maximize: bool, glpk: bool) -> None:
+def convert(
+    problem: str,
+    out: Path,
+    noise: float,
+    noise_model: str,
+    noise_on: tuple[str, ...],
+    seed: int,
+    maximize: bool,
+    glpk: bool,
+) -> None:
     """Write a problem as free-format MPS or in CPLEX's LP format, at full precision.
 
     A name that ends in .gz, .bz2 or .xz is compressed, and - is MPS on standard output.
@@ -44,7 +53,8 @@ def convert(problem: str, out: Path, noise: float, seed: int, maximize: bool, gl
         raise InputError(f"cannot write {out}: name the file .mps or .lp")
     if str(out) != "-":
         check_writable(out, inputs=[Path(problem)])
-    model = add_noise(load_one(problem, maximize=maximize).problem, noise, seed)
+    kind = options.noise_kind(noise_model, noise_on, [noise])
+    model = add_noise(load_one(problem, maximize=maximize).problem, noise, seed, kind)
     if glpk:
         if model.maximize:
             warn("the file minimises the negated objective")

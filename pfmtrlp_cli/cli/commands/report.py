@@ -17,8 +17,9 @@ from pfmtrlp_cli.cli.streams import warn
 @click.option("--noise", type=options.NOISE, multiple=True, metavar="E", help="Only this noise.")
 @click.option("--seed", "seeds", type=int, multiple=True, metavar="N", help="Only this seed.")
 @click.option("--compare", is_flag=True, help="Set two files side by side: the old, then the new.")
+@options.reference_option
 @options.presentation_options
-def report(paths: tuple[Path, ...], compare: bool, **rest: Any) -> None:
+def report(paths: tuple[Path, ...], compare: bool, reference: str | None, **rest: Any) -> None:
     """Print, merge, filter, compare, export, plot or check what 'bench --output FILE.json' saved.
 
     Several files are merged. The filters may be repeated, and apply to a baseline too.
@@ -47,6 +48,6 @@ def report(paths: tuple[Path, ...], compare: bool, **rest: Any) -> None:
     for remark in study.differences(parts) + ([] if compare else study.overlap(parts)):
         warn(remark)
     if compare:
-        old, new = parts
+        old, new = parts[0], parts[1].with_reference(reference)
         sys.exit(presentation.show(new, side_by_side(old, new, str(paths[0]), str(paths[1]))))
-    sys.exit(presentation.show(study.merge(parts)))
+    sys.exit(presentation.show(study.merge(parts).with_reference(reference)))

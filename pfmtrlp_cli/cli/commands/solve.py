@@ -14,6 +14,7 @@ from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
 
 if TYPE_CHECKING:
     from pfmtrlp_cli.model.diagnosis import Diagnosis
+    from pfmtrlp_cli.solvers.attempt import Attempt, Task
 
 # The rank is a by-product here, so it may take a block of about 1,400 × 1,400: a tenth of a second.
 _RANK_BYTES = 2**24
@@ -82,6 +83,8 @@ def solve(
     measured: Path | None,
     max_sigmas: float | None,
     noise: float,
+    noise_model: str,
+    noise_on: tuple[str, ...],
     seed: int,
     max_shift: float | None,
     exact: bool,
@@ -110,6 +113,7 @@ def solve(
     from pfmtrlp_cli.cli.loading import load_one
     from pfmtrlp_cli.formats.readings_table import read_table
     from pfmtrlp_cli.linalg.rank import matrix_rank
+    from pfmtrlp_cli.model.noise import noise_scale
     from pfmtrlp_cli.model.readings import Readings
     from pfmtrlp_cli.model.settings import Settings
     from pfmtrlp_cli.model.slack_form import SlackForm
@@ -133,11 +137,12 @@ def solve(
     chosen = find_solver(solver)
     with showing_causes(verbose):
         chosen.check_available()
+    kind = options.noise_kind(noise_model, noise_on, [noise])
+    instance = load_one(problem, maximize=maximize)
     settings = Settings(
         log=(lambda trial: tell(report.log_line(trial))) if verbose else None,
         **limits,
-    ).with_max_shift(max_shift, noise)
-    instance = load_one(problem, maximize=maximize)
+    ).with_max_shift(max_shift, noise_scale(instance.problem, noise, kind))
 
     readings = Readings.of(instance.problem, read_table(measured), max_sigmas) if measured else None
     task = Task(
@@ -149,6 +154,7 @@ def solve(
         name_conflict=True,
         readings=readings,
         exact=exact,
+        noise_kind=kind,
     )
     if verbose:
         tell(report.LOG_HEADER)
@@ -166,7 +172,8 @@ def solve(
         warn(warning)
     model = instance.problem
     rank = matrix_rank(SlackForm.of(model).A, _RANK_BYTES) if as_json or outputs else None
-    run = Run.of(task, outcome, rank)
+    optimum = _optimum(task, outcome) if as_json or outputs else None
+    run = Run.of(task, outcome, rank, optimum=optimum)
     try:  # the files come first, so that a closed pipe cannot cost them
         for output in outputs:
             if holds_results(output):
@@ -195,6 +202,19 @@ def _check_usage(
         raise click.UsageError("With --measured, --max-sigmas takes the place of --max-shift.")
     if measured and noise:
         raise click.UsageError("--noise would disturb the rows that --measured holds exact.")
+
+
+def _optimum(task: "Task", outcome: "Attempt") -> float | None:
+    """Without noise. Only a problem that was given noise is worth a second solve."""
+    from pfmtrlp_cli.bench.optimum import optimum_in, verified_optimum
+    from pfmtrlp_cli.bench.worker import Worker
+
+    if task.readings is not None or outcome.verdict.objective is None:
+        return None
+    if not task.noise and task.instance.optimum is None:
+        return verified_optimum(outcome)
+    with closing(Worker()) as worker:
+        return optimum_in(worker, task.instance, task.settings.time_limit)
 
 
 def _draw(path: Path, title: str, diagnosis: "Diagnosis | None") -> None:

@@ -28,6 +28,8 @@ def verify(
     answer: Path,
     exact: bool,
     noise: float,
+    noise_model: str,
+    noise_on: tuple[str, ...],
     seed: int,
     max_shift: float | None,
     maximize: bool,
@@ -48,12 +50,14 @@ def verify(
     from pfmtrlp_cli.cli.loading import load_one
     from pfmtrlp_cli.formats.answers.reader import read_answer
     from pfmtrlp_cli.formats.reader import file_bytes
-    from pfmtrlp_cli.model.noise import add_noise
+    from pfmtrlp_cli.model.noise import add_noise, noise_scale
     from pfmtrlp_cli.model.settings import Settings
     from pfmtrlp_cli.report.verification import describe, to_json
 
-    settings = Settings().with_max_shift(max_shift, noise)
-    model = add_noise(load_one(problem, maximize=maximize).problem, noise, seed)
+    kind = options.noise_kind(noise_model, noise_on, [noise])
+    clean = load_one(problem, maximize=maximize).problem
+    settings = Settings().with_max_shift(max_shift, noise_scale(clean, noise, kind))
+    model = add_noise(clean, noise, seed, kind)
     claim = read_answer(file_bytes(answer), str(answer), model)
     found = verification(model, claim, settings, exact=exact)
     for warning in found.warnings:
