@@ -13,7 +13,7 @@ from pfmtrlp_cli.model.arrays import Vector, largest
 # A price that one iteration takes below this share of itself tends to zero.
 _FALLING = 0.5
 # A sum that must vanish is held to this share of its terms.
-_TIGHT = 1e-13
+_TIGHT = 1e-15
 # Any other may change by its own size, or by this share of its terms.
 _LOOSE = 1e-9
 # A price that a round takes below this share of itself is on its way to zero.

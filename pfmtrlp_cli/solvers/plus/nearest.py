@@ -118,7 +118,7 @@ class _Search:
         self._shift, self._least, self._fits = violation(problem, self.x), math.inf, False
         self._farkas = farkas
         self._versions: tuple[Vector, ...] = ()
-        """The y that gave the floor, with and without its vanishing entries."""
+        """The y that gave the floor, without and with its vanishing entries."""
         self._W, self._last_x = np.full(lp.m, np.inf), np.zeros(lp.n)
         self._proven = self.floor = 0.0 if farkas is None else least_distance(problem, farkas)
         self._is_sharp = False
@@ -136,7 +136,7 @@ class _Search:
 
             margin = max(residual @ y - iterate.gap - dual @ np.abs(x), 0.0)
             floor = margin and distance * margin / _norm(y * freedom) / _norm(residual / freedom)
-            versions, last_y = (y, without_vanishing(y, last_y)), y
+            versions, last_y = (without_vanishing(y, last_y), y), y
             if floor > self.floor:
                 self.floor, self._versions = floor, versions
             excess = max(self._least - floor, 0.0)
@@ -152,7 +152,7 @@ class _Search:
                 break
         if self.floor > self._proven and not is_near:
             self._try_proofs(self._versions)
-        for y in reversed(self._versions):
+        for y in self._versions:
             if not self._is_sharp:
                 self._try_proofs(polished(self._lp, y))
 

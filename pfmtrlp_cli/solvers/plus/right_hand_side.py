@@ -107,14 +107,14 @@ class RightHandSide:
         shift = shift.clip(-self.limit, self.limit)
         return shift if shift.any() else None
 
-    def shift_at_vertex(self, x: Vector, y: Vector, is_at_upper: Mask) -> Vector | None:
-        """A row with a price moves to where x is, and any other only as far as it must."""
+    def shift_at_vertex(self, x: Vector, is_held: Mask, is_at_upper: Mask) -> Vector | None:
+        """A row that the basis holds on a bound moves to x, and any other only as it must."""
         if self.shift is None:
             return None
         lower, upper = self.problem.row_lower, self.problem.row_upper
         activity, terms = row_sums(self.problem.A, x)
         sides = np.where(is_at_upper, upper, lower)
-        shift = activity - np.where(y != 0, sides, np.clip(activity, lower, upper))
+        shift = activity - np.where(is_held, sides, np.clip(activity, lower, upper))
         # Where terms are large, rounding alone could make a row seem to move further than any.
         drift = np.abs(shift - self.shift)
         is_rounding = (drift <= ROUNDING * terms) & (drift > _DRIFT * np.linalg.norm(self.shift))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pfmtrlp_cli.core.lp import Place
 from pfmtrlp_cli.core.vertex.vertex import Vertex
 from pfmtrlp_cli.model.arrays import Mask, Vector, largest
 from pfmtrlp_cli.model.problem import Problem
@@ -34,7 +35,9 @@ def optimum(vertex: Vertex, allowance: Allowance, rhs: RightHandSide) -> Solutio
         return Solution(status=Status.OPTIMAL, x=x, y=y, basis=basic)
     if rhs.shift is None:
         return _in_last_digits(rhs.problem, x, y, basic, allowed[n:] > 0)
-    shift = rhs.shift_at_vertex(x, y, (vertex.values == vertex.lp.upper_bounds)[n:])
+    places = vertex.places[n:]
+    is_at_upper = (vertex.values == vertex.lp.upper_bounds)[n:]
+    shift = rhs.shift_at_vertex(x, (places != Place.BASIC) & (places != Place.AT_ZERO), is_at_upper)
     basis = None if allowed[n:][rhs.row_weights == 0].any() else basic
     return Solution(status=Status.REPAIRED, x=x, y=y, shift=shift, basis=basis)
 
