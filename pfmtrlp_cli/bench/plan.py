@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
 from typing import Any
@@ -117,6 +117,20 @@ def execute(plan: Plan, pool: Pool, done: dict[str, Run]) -> Iterator[tuple[Run,
     ]
     for _, finished in pool.map(_run, items):
         yield finished
+
+
+def timed_again(plan: Plan, pool: Pool, runs: Sequence[Run]) -> Iterator[Run]:
+    """Each of `runs` that is quicker at another try, with the times of that try."""
+    items = [(plan.tasks[run.fingerprint], None, run.fingerprint, None) for run in runs]
+    for position, (again, _) in pool.map(_run, items):
+        run = runs[position]
+        if again.verified and _both_clocks(again) < _both_clocks(run):
+            times = "cpu_time", "wall_time", "cpu_time_min", "cpu_time_max", "stages"
+            yield replace(run, **{name: getattr(again, name) for name in times})
+
+
+def _both_clocks(run: Run) -> float:
+    return (run.cpu_time or 0.0) + (run.wall_time or 0.0)
 
 
 def _run(worker: Worker, item: tuple[Task, int | None, str, float | None]) -> tuple[Run, str]:

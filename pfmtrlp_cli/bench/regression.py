@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from statistics import geometric_mean
 from typing import Any
 
 from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.bench.costs import Pace, large_runs, slow_runs, slow_solvers
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run, label_of
 from pfmtrlp_cli.bench.study import differences
-from pfmtrlp_cli.bench.summary import time_ratios
 from pfmtrlp_cli.model.evidence import printed
 
 # Relative to 1 + |objective|. Another BLAS moves a verified objective by far less.
@@ -19,8 +18,6 @@ OBJECTIVE_TOLERANCE = 1e-6
 NEARER_SHARE = 1e-3
 # Rounding alone can add an iteration or two to each phase of a solve.
 ITERATION_SHARE, ITERATION_SLACK = 0.1, 3
-# Plain linprog solves next to nothing with noise, so there the elastic one serves too.
-TIME_REFERENCE, NOISY_REFERENCE = "linprog", "linprog-elastic"
 
 
 Findings = list[tuple[str, str]]
@@ -48,7 +45,12 @@ class Comparison:
 
 
 def compare(
-    results: Results, baseline: Results, max_slowdown: float | None = None, *, subset: bool = False
+    results: Results,
+    baseline: Results,
+    max_slowdown: float | None = None,
+    max_memory_growth: float | None = None,
+    *,
+    subset: bool = False,
 ) -> Comparison:
     """With `subset`, the runs of the baseline that were not planned this time are left out."""
     current, notes = {run.key: run for run in results.runs}, []
@@ -70,13 +72,18 @@ def compare(
     regressions += [
         (label_of(key), "missing") for key in results.missing if key not in checked_keys
     ]
+    if max_slowdown is not None:
+        regressions += [(run.label, why) for run, why in slow_runs(results, baseline, max_slowdown)]
+        regressions += slow_solvers(results, baseline, max_slowdown)
+        notes.append(Pace.of(results, baseline).note())
+    if max_memory_growth is not None:
+        grown = large_runs(results, baseline, max_memory_growth)
+        regressions += [(run.label, why) for run, why in grown]
     if results.missing:
         notes.append("These results are incomplete. Finish them with --resume.")
     elif regressions:
         notes.append("If these changes are intended, save a new baseline with --output.")
     notes += [f"Note that {difference}." for difference in differences([baseline, results])]
-    if max_slowdown is not None:
-        regressions += _slowdowns(results, baseline, max_slowdown)
     found = [(old.label, gain) for old, new in pairs if new for gain in gains(old, new)]
     return Comparison([old.label for old in checked], regressions, found, notes)
 
@@ -113,15 +120,18 @@ def _allowed_iterations(iterations: int) -> int:
     return int(iterations * (1 + ITERATION_SHARE)) + ITERATION_SLACK
 
 
-def check_usable(baseline: Results, source: str, max_slowdown: float | None) -> None:
+def check_usable(
+    baseline: Results, source: str, max_slowdown: float | None, max_memory_growth: float | None
+) -> None:
     """Refuse a gate that could never fail."""
     if not baseline.runs:
         raise InputError(f"{source}: the baseline has no runs")
-    if max_slowdown is not None and not _ratios(baseline):
-        needs = (
-            f"verified runs of {TIME_REFERENCE} (with noise, {NOISY_REFERENCE}) and another solver"
-        )
-        raise InputError(f"{source}: --max-slowdown needs {needs} in the baseline")
+    timed = [run for run in baseline.runs if run.verified and run.cpu_time is not None]
+    if max_slowdown is not None and not timed:
+        raise InputError(f"{source}: --max-slowdown needs a verified run in the baseline")
+    if max_memory_growth is not None and not any(run.peak_memory for run in timed):
+        needs = "a verified run with its peak memory; save the baseline again"
+        raise InputError(f"{source}: --max-memory-growth needs {needs}")
 
 
 def changes(old: Run, new: Run | None) -> Iterator[str]:
@@ -141,30 +151,6 @@ def changes(old: Run, new: Run | None) -> Iterator[str]:
         most = _allowed_iterations(old.iterations)
         if new.iterations > most:
             yield f"iterations grew from {old.iterations} to {new.iterations}; {most} would pass"
-
-
-def _slowdowns(results: Results, baseline: Results, limit: float) -> Iterator[tuple[str, str]]:
-    """Each time is taken over the reference's in its own run, so the machine cancels out."""
-    now = _ratios(results)
-    if not now:
-        yield TIME_REFERENCE, "--max-slowdown needs its verified runs beside another solver's"
-    for pair, before in _ratios(baseline).items():
-        if shared := before.keys() & now.get(pair, {}).keys():
-            old, new = (geometric_mean(each[key] for key in shared) for each in (before, now[pair]))
-            if new > limit * old:
-                yield pair[0], f"time over {pair[1]}'s grew from {old:.3g} to {new:.3g}"
-
-
-def _ratios(results: Results) -> dict[tuple[str, str], dict[tuple[str, float, int], float]]:
-    """By solver and reference."""
-    runs = {TIME_REFERENCE: results.runs, NOISY_REFERENCE: [r for r in results.runs if r.noise]}
-    ratios = {
-        (solver, reference): time_ratios(runs[reference], solver, reference)
-        for reference in runs
-        for solver in results.solvers
-        if solver not in (reference, TIME_REFERENCE)
-    }
-    return {pair: found for pair, found in ratios.items() if found}
 
 
 def _coverage(results: Results) -> str:

@@ -40,7 +40,6 @@ class Run:
     """No b̂ that fits is nearer than this, by a Farkas vector."""
     crossover_iterations: int | None = None
     wall_time: float | None = None
-    """Kept only with several threads, when it is the time that matters."""
     message: str = ""
     fingerprint: str = ""
     """Stands for everything that decides the outcome, so that a run can be reused."""
@@ -121,7 +120,7 @@ class Run:
             distance=finite(verdict.distance),
             distance_lower_bound=finite(verdict.distance_lower_bound),
             crossover_iterations=solution.crossover_iterations,
-            wall_time=attempt.wall_time if task.settings.threads > 1 else None,
+            wall_time=attempt.wall_time,
             message=attempt.message,
             fingerprint=fingerprint,
             cpu_time_min=least,

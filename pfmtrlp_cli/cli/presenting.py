@@ -30,6 +30,7 @@ class Presentation:
     check: Path | None
     subset: bool
     max_slowdown: float | None
+    max_memory_growth: float | None
     vs_paper: bool
     as_json: bool
     baseline: Results | None = field(default=None, init=False)
@@ -39,6 +40,7 @@ class Presentation:
         """Find every fault of the paths and of the baseline before any time is spent."""
         wants_junit = any(path.suffix.lower() == JUNIT for path in self.outputs)
         needs = {"--max-slowdown": self.max_slowdown, "--subset": self.subset, JUNIT: wants_junit}
+        needs["--max-memory-growth"] = self.max_memory_growth
         for option in (option for option, given in needs.items() if given and not self.check):
             raise click.UsageError(f"{option} needs --check BASELINE")
         for paths, suffixes in ((self.outputs, (*EXPORTS, JUNIT)), (self.plots, PLOTS)):
@@ -49,7 +51,7 @@ class Presentation:
         self.results_files = [ResultsFile(path, tell) for path in saved]
         if self.check is not None:
             self.baseline = read_results(self.check)
-            check_usable(self.baseline, str(self.check), self.max_slowdown)
+            check_usable(self.baseline, str(self.check), self.max_slowdown, self.max_memory_growth)
 
     def show(
         self, results: Results, tables: list[Table] | None = None, *, checked: bool = True
@@ -59,7 +61,8 @@ class Presentation:
         comparison, verdicts = None, [*incomplete_table(results)]
         try:
             if self.baseline is not None and checked:
-                comparison = compare(results, self.baseline, self.max_slowdown, subset=self.subset)
+                limits = self.max_slowdown, self.max_memory_growth
+                comparison = compare(results, self.baseline, *limits, subset=self.subset)
                 verdicts.append(regression_table(comparison, str(self.check)))
                 results = replace(results, check=comparison.record(str(self.check)))
             self._write(results, verdicts, tables, comparison)

@@ -1,7 +1,7 @@
 """Running a plan for `bench`: the pool, the progress bar, and interruptions."""
 
 import signal
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from importlib.util import find_spec
 
@@ -9,13 +9,18 @@ import click
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.extras import missing_extra
+from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.bench.environment import describe_environment, describe_occasion
 from pfmtrlp_cli.bench.journal import Journal, ResultsFile
-from pfmtrlp_cli.bench.plan import Plan, execute
+from pfmtrlp_cli.bench.plan import Plan, execute, timed_again
 from pfmtrlp_cli.bench.pool import LocalPool, Pool
 from pfmtrlp_cli.bench.results import Results
+from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.cli.display import progress_bar
 from pfmtrlp_cli.cli.streams import tell
+
+# A machine's hiccup seldom hits the same run three times, and a slowdown always does.
+_FURTHER_TRIES = 2
 
 
 def open_pool(jobs: int, scheduler: str | None, threads: int) -> Pool:
@@ -29,9 +34,18 @@ def open_pool(jobs: int, scheduler: str | None, threads: int) -> Pool:
 
 
 def run_plan(
-    plan: Plan, pool: Pool, files: Sequence[ResultsFile], *, resume: bool, verbose: bool
+    plan: Plan,
+    pool: Pool,
+    files: Sequence[ResultsFile],
+    *,
+    resume: bool,
+    verbose: bool,
+    doubted: Callable[[Results], Sequence[Run]] | None = None,
 ) -> tuple[Results, Exception | None]:
-    """What has finished, and what stopped the rest: Ctrl-C, a full disk or a lost cluster."""
+    """What has finished, and what stopped the rest: Ctrl-C, a full disk or a lost cluster.
+
+    `doubted` picks the runs to time again.
+    """
     environment = describe_environment(plan.settings.threads) | describe_occasion()
     if workers := pool.survey(plan.solver_versions):
         environment["workers"] = workers
@@ -47,6 +61,11 @@ def run_plan(
                     tell(f"{run.label}:\n{traceback.rstrip()}")
                 journal.add(run)
                 show(run.label, len(journal.done), len(plan.tasks))
+            for _ in range(_FURTHER_TRIES):
+                if doubted and (slow := doubted(journal.results)):
+                    tell(f"Timing {counted(len(slow), 'slow run')} again; the quicker try counts")
+                    for run in timed_again(plan, pool, slow):
+                        journal.add(run)
     except (KeyboardInterrupt, InputError, OSError) as error:
         is_interrupt = isinstance(error, KeyboardInterrupt)
         count = f"{len(journal.done)} of {len(plan.tasks)} runs"

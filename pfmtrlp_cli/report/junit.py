@@ -22,6 +22,9 @@ def to_junit(results: Results, comparison: Comparison | None, source: str) -> by
     for label, changes in faults.items():
         case = ElementTree.SubElement(suite, "testcase", classname="pfmtrlp", name=printable(label))
         if changes:
-            ElementTree.SubElement(case, "failure", message=printable("; ".join(changes)))
+            failure = ElementTree.SubElement(case, "failure", message=printable("; ".join(changes)))
+            lines = [f"{label}: {change}" for change in changes]
+            lines += comparison.notes if comparison else []
+            failure.text = "\n".join(map(printable, lines))  # GitLab shows this, not the message
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True) + b"\n"

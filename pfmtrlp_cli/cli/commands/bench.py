@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +74,7 @@ def bench(
       pfmtrlp bench --noise 1e-5
       pfmtrlp bench models/ --solver pfmtrlp-plus --solver linprog --output results.json
     """
+    from pfmtrlp_cli.bench.costs import doubted
     from pfmtrlp_cli.bench.plan import Plan
     from pfmtrlp_cli.bench.results import named_solver
     from pfmtrlp_cli.cli.loading import load_selection
@@ -115,7 +117,9 @@ def bench(
             reference=reference,
         )
         files = presentation.results_files
-        results, trouble = run_plan(plan, pool, files, resume=resume, verbose=verbose)
+        baseline, factor = presentation.baseline, presentation.max_slowdown
+        slow = partial(doubted, baseline=baseline, factor=factor) if baseline and factor else None
+        results, trouble = run_plan(plan, pool, files, resume=resume, verbose=verbose, doubted=slow)
     if trouble is None:
         sys.exit(presentation.show(results))
     if results.runs:
