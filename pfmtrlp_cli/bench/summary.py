@@ -1,7 +1,7 @@
 """Figures over many runs. Only what the verifier passed counts as solved."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from statistics import geometric_mean
 
@@ -9,11 +9,9 @@ from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.problems.catalogue import catalogue
 
-# Seconds added before a geometric mean and taken off after it, so that the quickest runs, which
-# are mostly overhead, do not decide it.
-MEAN_SHIFT = 0.01
-# Without a time limit, a failure costs this many times the slowest run at its noise level.
-FAILURE_FACTOR = 10
+# Without a time limit, the seconds that a failure counts as. It is a constant, so that a solver's
+# mean does not depend on who else ran.
+FAILURE_COST = 3600.0
 # Process time has about this resolution, and a ratio needs a denominator.
 SHORTEST_TIME = 1e-6
 
@@ -21,10 +19,11 @@ SHORTEST_TIME = 1e-6
 @dataclass(frozen=True)
 class SolverSummary:
     solver: str
-    runs: int
-    verified: int
+    runs: list[Run]
     mean_time: float
     """The shifted geometric mean, with failures charged."""
+    seed_means: list[float]
+    """The same, for each seed alone."""
     total_time: float
     ratios: list[float]
     """Time over the reference solver's, wherever both are verified."""
@@ -33,43 +32,58 @@ class SolverSummary:
 @dataclass(frozen=True)
 class Summary:
     noise: float
-    failure_charge: float
+    failure_cost: float
     reference: str | None
     solvers: list[SolverSummary]
 
 
-def summarise(results: Results, noise: float) -> Summary:
+def summarise(
+    results: Results, noise: float, shift: float, failure_cost: float | None = None
+) -> Summary:
     runs = [run for run in results.runs if run.noise == noise]
     names = list(dict.fromkeys(run.solver for run in runs))
-    slowest = max(seconds(run) for run in runs)
     limit = results.settings.get("time_limit")
-    charge = max(limit, slowest) if isinstance(limit, int | float) else FAILURE_FACTOR * slowest
+    cost = failure_cost or (limit if isinstance(limit, int | float) else FAILURE_COST)
     # Plain linprog solves next to nothing with noise, so there the fair rival is the elastic one.
     rivals = ("linprog-elastic", "linprog") if noise else ("linprog",)
-    reference = next((name for name in rivals if name in names), None)
+    reference = results.reference or next((name for name in rivals if name in names), None)
+
+    def mean(some: Iterable[Run]) -> float:
+        times = (seconds(run) if run.solved else max(seconds(run), cost) for run in some)
+        return shifted_geometric_mean(times, shift)
+
     summaries = []
     for name in names:
         own = [run for run in runs if run.solver == name]
-        charged = (seconds(run) if run.solved else charge for run in own)
+        seeds = sorted({run.seed for run in own})
         summaries.append(
             SolverSummary(
                 solver=name,
-                runs=len(own),
-                verified=sum(run.solved for run in own),
-                mean_time=shifted_geometric_mean(charged),
+                runs=own,
+                mean_time=mean(own),
+                seed_means=[mean(run for run in own if run.seed == seed) for seed in seeds],
                 total_time=math.fsum(seconds(run) for run in own),
                 ratios=list(time_ratios(runs, name, reference).values()),
             )
         )
-    return Summary(noise, charge, reference, summaries)
+    return Summary(noise, cost, reference, summaries)
 
 
 def seconds(run: Run) -> float:
     return max(run.cpu_time or 0.0, SHORTEST_TIME)
 
 
-def shifted_geometric_mean(times: Iterable[float]) -> float:
-    return geometric_mean(time + MEAN_SHIFT for time in times) - MEAN_SHIFT
+def shifted_geometric_mean(times: Iterable[float], shift: float) -> float:
+    return max(geometric_mean(time + shift for time in times) - shift, SHORTEST_TIME)
+
+
+def moves_over_noise(runs: list[Run]) -> list[float]:
+    """‖b̂ − b‖₂ over the 2-norm of the noise on b, for each solved run that has both."""
+    return [
+        (run.distance or 0.0) / run.noise_norm
+        for run in runs
+        if run.solved and run.noise_norm and (run.distance is not None or run.shift == 0)
+    ]
 
 
 def time_ratios(
@@ -84,16 +98,17 @@ def time_ratios(
     }
 
 
-def performance_ratios(runs: list[Run]) -> tuple[int, dict[str, list[float]]]:
-    """The number of cases, and each solver's verified times over the best for the same case."""
+def performance_ratios(
+    runs: list[Run], effort: Callable[[Run], float] = seconds
+) -> tuple[int, dict[str, list[float]]]:
+    """The number of cases, and each solver's efforts over the least for the same case."""
     best: dict[tuple[str, float, int], float] = {}
     for run in runs:
-        time = seconds(run) if run.solved else math.inf
-        best[run.case] = min(time, best.get(run.case, math.inf))
+        best[run.case] = min(effort(run) if run.solved else math.inf, best.get(run.case, math.inf))
     ratios: dict[str, list[float]] = {}
     for run in runs:
         if run.solved:
-            ratios.setdefault(run.solver, []).append(seconds(run) / best[run.case])
+            ratios.setdefault(run.solver, []).append(effort(run) / best[run.case])
     return len(best), ratios
 
 

@@ -11,6 +11,7 @@ from pfmtrlp_cli.bench.journal import ResultsFile
 from pfmtrlp_cli.bench.regression import Comparison, check_usable, compare
 from pfmtrlp_cli.bench.results import Results, read_results
 from pfmtrlp_cli.cli.display import output_console
+from pfmtrlp_cli.cli.paper_files import PaperFiles
 from pfmtrlp_cli.cli.streams import tell
 from pfmtrlp_cli.report.exports import EXPORTS, PLOTS, render
 from pfmtrlp_cli.report.junit import to_junit
@@ -33,6 +34,7 @@ class Presentation:
     max_memory_growth: float | None
     vs_paper: bool
     as_json: bool
+    paper: PaperFiles
     baseline: Results | None = field(default=None, init=False)
     results_files: list[ResultsFile] = field(default_factory=list, init=False)
 
@@ -52,12 +54,14 @@ class Presentation:
         if self.check is not None:
             self.baseline = read_results(self.check)
             check_usable(self.baseline, str(self.check), self.max_slowdown, self.max_memory_growth)
+        self.paper.prepare()
 
     def show(
         self, results: Results, tables: list[Table] | None = None, *, checked: bool = True
     ) -> int:
         """The exit code. The files come first, and the tables are printed even if they fail."""
-        tables = tables_of(results, self.vs_paper) if tables is None else tables
+        if tables is None:
+            tables = tables_of(results, self.vs_paper, self.paper.layout)
         comparison, verdicts = None, [*incomplete_table(results)]
         try:
             if self.baseline is not None and checked:
@@ -88,3 +92,4 @@ class Presentation:
                 write_atomically(path, to_junit(results, comparison, str(self.check)))
             elif path.suffix.lower() != ".json":
                 write_atomically(path, render(path, results, verdicts + tables))
+        self.paper.write(results, tables)

@@ -45,11 +45,8 @@ def to_html(results: Results, tables: Sequence[Table]) -> str:
 
 
 def _fitted(table: Table) -> Iterator[Table]:
-    def width(group: Group) -> int:
-        texts = [group.columns, *([cell.text for cell in row] for row in group.rows)]
-        return sum(2 + max(map(len, column)) for column in zip(*texts, strict=True))
-
-    return table.split(width, _CHARACTERS - max(map(len, table.labels), default=0))
+    room = _CHARACTERS - max(map(len, table.labels), default=0)
+    return table.split(lambda group: group.characters, room)
 
 
 def _facts(title: str, facts: dict[str, object]) -> Table:
@@ -96,5 +93,7 @@ def _row(label: str, tag: str, parts: list[tuple[Group, list[Cell]]]) -> str:
             kinds = {"first": index == 0, "prose": group.is_prose, "failed": cell.failed}
             classes = " ".join(kind for kind, applies in kinds.items() if applies)
             opening = f'{tag} class="{classes}"' if classes else tag
-            cells.append(f"<{opening}>{escape(cell.text)}</{tag}>")
+            mark = "" if group.is_prose else cell.mark
+            hanging = f'<span class="mark">{mark}</span>' if mark else ""
+            cells.append(f"<{opening}>{escape(cell.text.removesuffix(mark))}{hanging}</{tag}>")
     return f"<tr>{''.join(cells)}</tr>"

@@ -3,12 +3,12 @@
 import unicodedata
 from collections.abc import Iterable
 
-from pfmtrlp_cli.report.tables import Cell, Group, Table
+from pfmtrlp_cli.report.tables import FAR_MARK, MARK, TOLERANCE_MARK, Cell, Group, Table
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
 \usepackage{color,longtable}
-\setlength{\tabcolsep}{4pt}
+\setlength{\tabcolsep}{5pt}
 \setlength{\LTcapwidth}{\textwidth}
 \begin{document}
 \footnotesize
@@ -27,6 +27,7 @@ _SYMBOLS = {character: "\\" + character for character in "&%$#_{}"} | {
     "*": "{*}",
     "ß": r"\ss{}",
 }
+_MARKS = {MARK: r"$^{*}$", TOLERANCE_MARK: r"$^{\scriptscriptstyle\sim}$", FAR_MARK: r"\textbf{!}"}
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
@@ -45,31 +46,44 @@ def _width(group: Group) -> int:
 def _longtable(table: Table) -> str:
     groups = table.groups
     layout = "".join(("p{130mm}" if g.is_prose else "r") * len(g.columns) + "|" for g in groups)
-    lines = [rf"\begin{{longtable}}{{|l|{layout}}}", rf"\caption{{{_text(table.title)}}} \\ \hline"]
+    lines = [
+        rf"\begin{{longtable}}{{|l|{layout}}}",
+        rf"\caption{{{latex_text(table.title)}}} \\ \hline",
+    ]
     if any(group.heading for group in groups):
-        spans = (rf"\multicolumn{{{len(g.columns)}}}{{c|}}{{{_text(g.heading)}}}" for g in groups)
-        lines.append(_row(["", *spans]))
+        spans = (
+            rf"\multicolumn{{{len(g.columns)}}}{{c|}}{{{latex_text(g.heading)}}}" for g in groups
+        )
+        lines.append(latex_row(["", *spans]))
     names = [table.corner, *(name for group in groups for name in group.columns)]
-    lines.append(_row(map(_text, names)) + r" \hline \endhead \hline \endfoot")
+    lines.append(latex_row(map(latex_text, names)) + r" \hline \endhead \hline \endfoot")
     for index, label in enumerate(table.labels):
-        lines.append(_row([_text(label), *map(_cell, table.row(index))]))
+        lines.append(latex_row([latex_text(label), *map(_coloured, table.row(index))]))
     lines.append(r"\end{longtable}")
-    lines += [rf"\noindent {_text(note)}\par" for note in table.notes]
+    lines += [rf"\noindent {latex_note(note)}\par" for note in table.notes]
     return "\n".join(lines) + "\n"
 
 
-def _row(cells: Iterable[str]) -> str:
+def latex_row(cells: Iterable[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _cell(cell: Cell) -> str:
-    text = _text(cell.text.removesuffix(cell.mark))
-    if cell.mark:
-        text += rf"\rlap{{{_text(cell.mark)}}}"
-    return rf"\textcolor{{red}}{{{text}}}" if cell.failed else text
+def latex_cell(cell: Cell) -> str:
+    """The mark hangs outside the column, so that the digits stay aligned."""
+    text = latex_text(cell.text.removesuffix(cell.mark))
+    return text + (rf"\rlap{{{_MARKS[cell.mark]}}}" if cell.mark else "")
 
 
-def _text(text: str) -> str:
+def latex_note(note: str) -> str:
+    mark, _, rest = note.partition(" ")
+    return f"{_MARKS[mark]} {latex_text(rest)}" if mark in _MARKS else latex_text(note)
+
+
+def _coloured(cell: Cell) -> str:
+    return rf"\textcolor{{red}}{{{latex_cell(cell)}}}" if cell.failed else latex_cell(cell)
+
+
+def latex_text(text: str) -> str:
     return "".join(map(_character, unicodedata.normalize("NFC", text)))
 
 

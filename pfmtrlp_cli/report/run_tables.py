@@ -11,6 +11,7 @@ from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.problems.catalogue import paper_spelling
 from pfmtrlp_cli.report.failures import failure_notes
+from pfmtrlp_cli.report.layout import RUN_COLUMNS, USUAL, Layout, file_stem
 from pfmtrlp_cli.report.summary_table import summary_table
 from pfmtrlp_cli.report.tables import (
     MARK,
@@ -26,15 +27,19 @@ from pfmtrlp_cli.report.tables import (
 PROBLEM_HEADING = "Problem (m × n, r)"
 _CERTIFIED = {Status.INFEASIBLE: "Infeas.", Status.UNBOUNDED: "Unbdd."}
 _WRONG = "Wrong"
-_SEED_COLUMNS = "Solved", "KKTError", "range", "Shift", "Iter", "range", "CPU", "range"
+_SEED_COLUMNS = "KKTError", "Shift", "Iter", "CPU"
+_RANGE, _WITH_RANGE = "range", ("KKTError", "Iter", "CPU")
 
 
-def tables_of(results: Results, vs_paper: bool = False) -> list[Table]:
+def tables_of(results: Results, vs_paper: bool = False, layout: Layout = USUAL) -> list[Table]:
     """A table and a summary for each noise level."""
     tables = []
     for noise in results.noise_levels:
         runs = [run for run in results.runs if run.noise == noise]
-        tables += [_runs_table(results, runs, vs_paper), summary_table(results, noise)]
+        tables += [
+            _runs_table(results, runs, vs_paper, layout),
+            summary_table(results, noise, layout),
+        ]
     return tables
 
 
@@ -44,34 +49,43 @@ def problem_label(run: Run) -> str:
     return f"{printable(name)} ({run.rows} × {run.columns}{rank})"
 
 
-def run_cells(run: Run, with_shift: bool) -> list[Cell]:
-    """KKTError, Gap, perhaps Shift, Iter and CPU."""
+def run_cells(run: Run, columns: list[str]) -> list[Cell]:
+    """Whichever columns are chosen, the grade shows: without KKTError, in the first."""
     if run.verified and run.status in _CERTIFIED:
         errors = [Cell(_CERTIFIED[run.status])] * 2
     else:
         errors = [_error_cell(value, run.verified) for value in (run.kkt_error, run.gap)]
-    if run.wrong:
-        errors[1] = Cell(_WRONG, failed=True)
     if run.evidence is Evidence.TOLERANCE:
         errors[0] = Cell(errors[0].text + TOLERANCE_MARK)
-    shift = [Cell(scientific(run.shift))] * with_shift
-    return [*errors, *shift, *_effort_cells(run)]
+    figures = [*errors, Cell(scientific(run.shift)), *_effort_cells(run)]
+    by_name, grade = dict(zip(RUN_COLUMNS, figures, strict=True)), errors[0]
+    if run.kkt_error is None or run.status in _CERTIFIED:
+        by_name[columns[0]] = grade
+    elif not (first := by_name[columns[0]]).mark:
+        by_name[columns[0]] = Cell(first.text + grade.mark, grade.failed)
+    if run.wrong:
+        by_name["Gap" if "Gap" in columns else columns[0]] = Cell(_WRONG, failed=True)
+    return [by_name[name] for name in columns]
 
 
-def _runs_table(results: Results, runs: list[Run], vs_paper: bool) -> Table:
+def _runs_table(results: Results, runs: list[Run], vs_paper: bool, layout: Layout) -> Table:
     problems, noise = {run.problem: run for run in runs}, runs[0].noise
     draws: dict[tuple[str, str], list[Run]] = {}
     for run in runs:
         draws.setdefault((run.problem, run.solver), []).append(run)
     has_seeds = any(len(each) > 1 for each in draws.values())
     with_shift = bool(noise) or any(run.shift for run in runs)
-    columns = ["KKTError", "Gap", *["Shift"] * with_shift, "Iter", "CPU"]
-    columns = list(_SEED_COLUMNS) if has_seeds else columns
+    offered = [name for name in RUN_COLUMNS if with_shift or name != "Shift"]
+    columns = chosen = layout.shown(_SEED_COLUMNS if has_seeds else offered)
+    if has_seeds:
+        columns = ["Solved"]
+        for name in chosen:
+            columns += [name, _RANGE] if name in _WITH_RANGE else [name]
 
     def cells(own: list[Run] | None) -> list[Cell]:
         if not own:
             return [Cell("")] * len(columns)
-        return _seed_cells(own) if has_seeds else run_cells(own[0], with_shift)
+        return _seed_cells(own, chosen) if has_seeds else run_cells(own[0], columns)
 
     groups = []
     for solver in dict.fromkeys(run.solver for run in runs):
@@ -82,10 +96,11 @@ def _runs_table(results: Results, runs: list[Run], vs_paper: bool) -> Table:
             for problem, run in problems.items()
         ]
         if vs_paper and any(figures):
-            groups.append(_published_group(f"{heading} (paper)", figures))
+            groups.append(_published_group(f"{heading} (paper)", figures, layout))
     notes = [*_legend(groups, has_seeds, vs_paper), *failure_notes(results, runs)]
     labels = [problem_label(run) for run in problems.values()]
-    return Table(_title(results, runs), PROBLEM_HEADING, labels, groups, notes, is_detail=True)
+    title, name = _title(results, runs), file_stem("runs", noise)
+    return Table(title, PROBLEM_HEADING, labels, groups, notes, is_detail=True, name=name)
 
 
 def _title(results: Results, runs: list[Run]) -> str:
@@ -105,13 +120,15 @@ def _legend(groups: list[Group], has_seeds: bool, vs_paper: bool) -> Iterator[st
     elif vs_paper:
         yield "The paper has no figures for these runs."
     marks = {cell.mark for group in groups for row in group.rows for cell in row}
-    if TOLERANCE_MARK in marks:
+    if TOLERANCE_MARK in marks and has_seeds:
+        yield f"{TOLERANCE_MARK} marks a count with answers that are only within tolerance."
+    elif TOLERANCE_MARK in marks:
         yield f"{TOLERANCE_MARK} marks an answer that is only within tolerance, not verified."
     if MARK in marks:
         yield f"{MARK} marks a point that fails verification."
 
 
-def _seed_cells(runs: list[Run]) -> list[Cell]:
+def _seed_cells(runs: list[Run], columns: list[str]) -> list[Cell]:
     def spread(
         name: str, style: Callable[[float], str], ends: Callable[[float], str]
     ) -> list[Cell]:
@@ -120,17 +137,19 @@ def _seed_cells(runs: list[Run]) -> list[Cell]:
             return [Cell(NO_VALUE)] * 2
         return [Cell(style(median(values))), Cell(f"{ends(min(values))}..{ends(max(values))}")]
 
-    solved = [run for run in runs if run.solved]
-    return [
-        Cell(f"{len(solved)}/{len(runs)}", failed=len(solved) < len(runs)),
-        *spread("kkt_error", scientific, "{:.0E}".format),
-        spread("shift", scientific, scientific)[0],
-        *spread("iterations", "{:g}".format, "{:g}".format),
-        *spread("cpu_time", decimal, decimal),
-    ]
+    by_name = {
+        "KKTError": spread("kkt_error", scientific, "{:.0E}".format),
+        "Shift": spread("shift", scientific, scientific)[:1],
+        "Iter": spread("iterations", "{:g}".format, "{:g}".format),
+        "CPU": spread("cpu_time", decimal, decimal),
+    }
+    solved = sum(run.solved for run in runs)
+    is_loose = any(run.solved and run.evidence is Evidence.TOLERANCE for run in runs)
+    count = Cell(f"{solved}/{len(runs)}" + TOLERANCE_MARK * is_loose, failed=solved < len(runs))
+    return [count, *(cell for name in columns for cell in by_name[name])]
 
 
-def _published_group(heading: str, figures: list[Published | None]) -> Group:
+def _published_group(heading: str, figures: list[Published | None], layout: Layout) -> Group:
     columns = ["KKTError", "Gap", "Iter", "CPU"]
     if all(figure is None or figure.iterations is None for figure in figures):
         columns = columns[:2]
@@ -140,7 +159,8 @@ def _published_group(heading: str, figures: list[Published | None]) -> Group:
         else [Cell("")] * 4
         for figure in figures
     ]
-    return Group(heading, columns, [row[: len(columns)] for row in rows])
+    shown = layout.shown(columns)
+    return Group(heading, shown, [[row[columns.index(name)] for name in shown] for row in rows])
 
 
 def _error_cell(value: float | None, verified: bool = True) -> Cell:

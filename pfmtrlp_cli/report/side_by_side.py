@@ -39,15 +39,16 @@ def side_by_side(old: Results, new: Results, old_name: str, new_name: str) -> li
 
 def _runs(pairs: _Pairs, names: tuple[str, str]) -> Table:
     def cells(run: Run) -> list[Cell]:
-        error, _, *effort = run_cells(run, with_shift=False)
-        return [Cell(run.status, not run.solved), error, *effort]
+        return [Cell(run.status, not run.solved), *run_cells(run, ["KKTError", "Iter", "CPU"])]
 
     groups = [
         Group(name, ["Status", "KKTError", "Iter", "CPU"], list(map(cells, runs)))
         for name, runs in zip(names, zip(*pairs, strict=True), strict=True)
     ]
     labels = [printable(run.label) for run, _ in pairs]
-    return Table(f"{names[0]} and {names[1]}", "Run", labels, groups, is_detail=True)
+    return Table(
+        f"{names[0]} and {names[1]}", "Run", labels, groups, is_detail=True, name="compared-runs"
+    )
 
 
 def _summary(pairs: _Pairs, names: tuple[str, str], notes: list[str]) -> Table:
@@ -64,4 +65,11 @@ def _summary(pairs: _Pairs, names: tuple[str, str], notes: list[str]) -> Table:
         "verified. Times from two runs also differ with the machine and its load."
     )
     labels = list(map(printable, solvers))
-    return Table("Summary", "Solver", labels, [Group("", columns, rows)], [meaning, *notes])
+    return Table(
+        "Summary",
+        "Solver",
+        labels,
+        [Group("", columns, rows)],
+        [meaning, *notes],
+        name="compared-summary",
+    )

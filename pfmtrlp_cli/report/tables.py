@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-MARK, TOLERANCE_MARK = "*", "~"
+MARK, TOLERANCE_MARK, FAR_MARK = MARKS = "*", "~", "!"
 NO_VALUE = "-"
 
 
@@ -16,7 +16,7 @@ class Cell:
     @property
     def mark(self) -> str:
         """The sign at its end, if any, which hangs outside the column."""
-        return self.text[-1] if self.text.endswith((MARK, TOLERANCE_MARK)) else ""
+        return self.text[-1] if self.text.endswith(MARKS) else ""
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,12 @@ class Group:
     is_prose: bool = False
     """Sentences, which may wrap, and not figures."""
 
+    @property
+    def characters(self) -> int:
+        """Its width, with two for each column's padding."""
+        texts = [self.columns, *([cell.text for cell in row] for row in self.rows)]
+        return sum(2 + max(map(len, column)) for column in zip(*texts, strict=True))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -39,6 +45,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     is_detail: bool = False
     """Whether it has a row for each problem. A page puts these last."""
+    name: str = ""
+    """For its file and its label, if it can stand alone."""
 
     @property
     def continued_title(self) -> str:

@@ -7,9 +7,9 @@ import pytest
 
 from pfmtrlp_cli.bench.results import Results
 from pfmtrlp_cli.bench.run import Run
-from pfmtrlp_cli.bench.summary import summarise
 from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.solution import Status
+from pfmtrlp_cli.report.summary_table import summary_table
 
 
 def run(solver, status, objective=None, evidence=Evidence.TOLERANCE, **rest):
@@ -56,7 +56,8 @@ def test_a_witness_is_stronger_and_has_the_same_data():
 def test_it_shows_in_tables_and_json_and_is_not_solved(pfmtrlp):
     runs = [run("a", "optimal", 9.0, kkt_error=1e-8, gap=1e-8), run("c", "infeasible")]
     results = Results({}, {}, [*runs, run("b", "optimal", 5.0, Evidence.PRECISE)])
-    assert [each.verified for each in summarise(results, 0.0).solvers] == [0, 0, 1]
+    counts = summary_table(results, 0.0).groups[0].rows
+    assert [row[0].text for row in counts] == ["0/1", "0/1", "1/1"]
     Path("runs.json").write_text(results.to_json())
     table = pfmtrlp("report", "runs.json").out
     assert "Wrong" in table

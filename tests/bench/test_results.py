@@ -97,10 +97,10 @@ def test_a_damaged_file_is_refused(text, cause, pfmtrlp):
 
 
 def test_the_mean_charges_a_failure_whatever_its_status():
-    ours, theirs = summarise(read_results(STORED), 0.0).solvers
-    assert (ours.verified, theirs.verified, ours.ratios) == (2, 1, [0.5])
+    ours, theirs = summarise(read_results(STORED), 0.0, shift=0.01).solvers
+    assert ([run.solved for run in theirs.runs], ours.ratios) == ([True, False], [0.5])
     assert ours.mean_time == pytest.approx(math.sqrt(1.01 * 4.01) - 0.01)
-    assert theirs.mean_time == pytest.approx(math.sqrt(2.01 * 40.01) - 0.01)
+    assert theirs.mean_time == pytest.approx(math.sqrt(2.01 * 3600.01) - 0.01)
 
 
 def test_the_profile_leaves_failures_out():

@@ -10,6 +10,7 @@ import click
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.cli import options
+from pfmtrlp_cli.cli.paper_options import paper_options
 from pfmtrlp_cli.cli.streams import showing_causes, warn
 from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 
@@ -44,6 +45,7 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 @click.option("--resume", is_flag=True, help="Reuse the matching runs of --output FILE.json.")
 @options.reference_option
 @options.presentation_options
+@paper_options
 @click.option("-v", "--verbose", is_flag=True, help="Show the traceback if a solver raises.")
 @options.source_options
 def bench(
@@ -78,6 +80,7 @@ def bench(
     from pfmtrlp_cli.bench.plan import Plan
     from pfmtrlp_cli.bench.results import named_solver
     from pfmtrlp_cli.cli.loading import load_selection
+    from pfmtrlp_cli.cli.paper_files import PaperFiles
     from pfmtrlp_cli.cli.presenting import Presentation
     from pfmtrlp_cli.cli.running import open_pool, run_plan
     from pfmtrlp_cli.model.settings import Settings
@@ -85,7 +88,8 @@ def bench(
     settings = Settings(
         **{key: rest.pop(key) for key in ("tol", "max_iter", "time_limit", "threads", "crossover")}
     )
-    presentation = Presentation(**rest)
+    paper = PaperFiles.taken_from(rest)
+    presentation = Presentation(paper=paper, **rest)
     presentation.prepare(inputs=[Path(problem) for problem in problems])
     if resume and not presentation.results_files:
         raise click.UsageError("--resume needs --output FILE.json, where the runs are kept")

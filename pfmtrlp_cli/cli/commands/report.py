@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from pfmtrlp_cli.cli import options
+from pfmtrlp_cli.cli.paper_options import paper_options
 from pfmtrlp_cli.cli.streams import warn
 
 
@@ -19,6 +20,7 @@ from pfmtrlp_cli.cli.streams import warn
 @click.option("--compare", is_flag=True, help="Set two files side by side: the old, then the new.")
 @options.reference_option
 @options.presentation_options
+@paper_options
 def report(paths: tuple[Path, ...], compare: bool, reference: str | None, **rest: Any) -> None:
     """Print, merge, filter, compare, export, plot or check what 'bench --output FILE.json' saved.
 
@@ -27,18 +29,21 @@ def report(paths: tuple[Path, ...], compare: bool, reference: str | None, **rest
     \b
     Examples:
       pfmtrlp report results.json --output tables.tex --plot figure.pdf
+      pfmtrlp report results.json --tables paper --figures paper --column iter --column cpu
       pfmtrlp report monday.json tuesday.json --solver linprog --output both.json
       pfmtrlp report old.json new.json --compare
     """
     from pfmtrlp_cli.bench import study
     from pfmtrlp_cli.bench.results import read_results
+    from pfmtrlp_cli.cli.paper_files import PaperFiles
     from pfmtrlp_cli.cli.presenting import Presentation
     from pfmtrlp_cli.report.side_by_side import side_by_side
 
     if compare and len(paths) != 2:
         raise click.UsageError("--compare takes two files: the old results, and then the new")
     filters = {name: rest.pop(name) for name in ("problems", "solvers", "noise", "seeds")}
-    selection, presentation = study.Selection(**filters), Presentation(**rest)
+    paper = PaperFiles.taken_from(rest)
+    selection, presentation = study.Selection(**filters), Presentation(paper=paper, **rest)
     presentation.prepare(inputs=paths)
     stored = [read_results(path) for path in paths]
     selection.check_found(stored)

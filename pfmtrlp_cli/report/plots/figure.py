@@ -3,16 +3,15 @@
 from statistics import median_low
 
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.results import Results
-from pfmtrlp_cli.bench.summary import seconds
 from pfmtrlp_cli.report.plots import panels
-from pfmtrlp_cli.report.plots.style import picture, solver_styles
+from pfmtrlp_cli.report.plots.style import legend_entries, picture, solver_styles
 from pfmtrlp_cli.report.verdicts import incompleteness
 
 _WIDTH, _WIDEST, _WIDTH_PER_PROBLEM, _ROW_HEIGHT = 11.0, 40.0, 0.13, 3.4  # inches
+_CHARACTERS_PER_INCH, _HANDLE_CHARACTERS = 13, 10  # in the legend
 
 
 def draw(results: Results, kind: str) -> bytes:
@@ -35,21 +34,17 @@ def _figure(results: Results) -> Figure:
     level = median_low([level for level in levels if level] or [0.0])
     shown = [run for run in runs if run.noise == level]
     where = f", noise {level:g}" if level else ""
-    panels.per_problem(axes["iterations"], shown, styles, lambda run: run.iterations or 0, "Iter")
-    panels.compress_outliers(axes["iterations"], [run.iterations or 0 for run in shown])
-    panels.per_problem(axes["time"], shown, styles, seconds, "CPU (s)")
-    panels.logarithmic(axes["time"])
+    panels.iterations(axes["iterations"], shown, styles)
+    panels.times(axes["time"], shown, styles)
     axes["iterations"].set_title(f"Iterations{where}")
     axes["time"].set_title(f"CPU time{where}")
-    panels.profile(axes["profile"], runs, styles)
+    panels.time_profile(axes["profile"], shown, styles)
+    axes["profile"].set_title(f"Performance profile{where}")
     if study:
         panels.share_solved(axes["share"], runs, styles)
         panels.drift(axes["drift"], runs, styles)
 
-    handles = [Line2D([], [], **style) for style in styles.values()]
-    labels = [results.heading(solver) for solver in styles]
-    if not all(run.solved for run in shown):
-        handles.append(Line2D([], [], ls="", marker="o", color="grey", mfc="white"))
-        labels.append("not solved")
-    figure.legend(handles, labels, loc="outside lower center", ncols=5, frameon=False)
+    handles, labels = legend_entries(results, styles, shown)
+    columns = int(width * _CHARACTERS_PER_INCH) // (_HANDLE_CHARACTERS + max(map(len, labels)))
+    figure.legend(handles, labels, loc="outside lower center", ncols=max(1, columns))
     return figure
