@@ -43,7 +43,7 @@ class Result:
     certificate: Vector | None
     kkt_error: float | None
     gap: float | None
-    iterations: int
+    iterations: int | None
     cpu_time: float | None
     message: str
     evidence: Evidence | None = None

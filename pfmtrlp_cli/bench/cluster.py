@@ -22,6 +22,7 @@ from pfmtrlp_cli.base.limits import CLUSTER_SILENCE
 from pfmtrlp_cli.bench.environment import describe_environment
 from pfmtrlp_cli.bench.pool import close_workers, with_worker
 from pfmtrlp_cli.bench.worker import Worker
+from pfmtrlp_cli.solvers.command import Command
 from pfmtrlp_cli.solvers.registry import find_solver
 
 T = TypeVar("T")
@@ -38,6 +39,7 @@ class ClusterPool:
         self._address, self._token, self._threads = address, uuid.uuid4().hex, threads
         self._running: dict[Any, int] = {}
         self._versions: dict[str, str] = {}
+        self._commands: Sequence[Command] = ()
         self._admitted: set[str] = set()
         self._environments: list[dict[str, Any]] = []
         try:
@@ -47,9 +49,11 @@ class ClusterPool:
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from error
 
-    def survey(self, solver_versions: dict[str, str]) -> list[dict[str, Any]]:
+    def survey(
+        self, solver_versions: dict[str, str], commands: Sequence[Command] = ()
+    ) -> list[dict[str, Any]]:
         """The kinds of machine in the cluster. The list grows as more workers join."""
-        self._versions = solver_versions
+        self._versions, self._commands = solver_versions, commands
         self._capacity()
         self._admit()
         return self._environments
@@ -89,7 +93,7 @@ class ClusterPool:
     def _admit(self) -> None:
         """Each new worker must have the same solvers as this machine."""
         new = list(self._threads_by_worker().keys() - self._admitted)
-        survey = partial(_survey, list(self._versions), self._threads)
+        survey = partial(_survey, list(self._versions), self._commands, self._threads)
         answers = self._client.run(survey, workers=new, on_error="return") if new else {}
         for address, answer in answers.items():
             if isinstance(answer, OSError):  # it has just left
@@ -160,5 +164,8 @@ def _reason(future: Any) -> str:
     return "it was cancelled" if future.cancelled() else repr(future.exception())
 
 
-def _survey(names: list[str], threads: int) -> tuple[dict[str, str], dict[str, Any]]:
-    return {name: find_solver(name).version() for name in names}, describe_environment(threads)
+def _survey(
+    names: list[str], commands: Sequence[Command], threads: int
+) -> tuple[dict[str, str], dict[str, Any]]:
+    versions = {name: find_solver(name, commands).version() for name in names}
+    return versions, describe_environment(threads)

@@ -1,10 +1,17 @@
-"""The most memory that this process holds during one run."""
+"""The most memory that a process and its children hold during one run."""
 
 import ctypes
-import re
+import os
 import sys
+import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+
+from pfmtrlp_cli.base.children import descendants, peak_bytes
+
+# A child that ends sooner has had little time to take memory.
+_SECONDS_PER_LOOK = 0.01
 
 
 class PeakMemory:
@@ -25,12 +32,36 @@ class PeakMemory:
         return peak if self._is_reset or peak > self._before else None
 
 
+class ChildrenMemory:
+    """The most that another process's descendants hold together, seen from here. Linux only."""
+
+    def __init__(self, parent: Callable[[], int | None]) -> None:
+        self.bytes = 0
+        self._parent, self._is_over = parent, threading.Event()
+        self._thread = threading.Thread(target=self._watch, daemon=True)
+
+    def __enter__(self) -> "ChildrenMemory":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._is_over.set()
+        self._thread.join()
+
+    def _watch(self) -> None:
+        known: set[int] = set()
+        while sys.platform == "linux" and not self._is_over.wait(_SECONDS_PER_LOOK):
+            present = set(descendants(pid)) if (pid := self._parent()) else set()
+            # A new child shows its parent's memory until it has loaded its own program.
+            self.bytes = max(self.bytes, sum(map(peak_bytes, present & known)))
+            known = present
+
+
 def _peak() -> int:
     if sys.platform == "win32":
         return 0
-    with suppress(OSError):  # getrusage would count the parent's memory at the time of the fork
-        if found := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
-            return 1024 * int(found[1])
+    if peak := peak_bytes(os.getpid()):  # getrusage would count the parent's memory at the fork
+        return peak
     import resource
 
     unit = 1 if sys.platform == "darwin" else 1024

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any, Protocol, TypeVar
 
 from pfmtrlp_cli.bench.worker import Worker, WorkerDiedError
+from pfmtrlp_cli.solvers.command import Command
 
 T = TypeVar("T")
 
@@ -17,7 +18,9 @@ _lock = threading.Lock()
 
 
 class Pool(Protocol):
-    def survey(self, solver_versions: dict[str, str]) -> list[dict[str, Any]]:
+    def survey(
+        self, solver_versions: dict[str, str], commands: Sequence[Command] = ()
+    ) -> list[dict[str, Any]]:
         """The environments of other machines that take part, which must have these solvers."""
 
     def map(self, job: Callable[[Worker, Any], T], items: Sequence[Any]) -> Iterator[tuple[int, T]]:
@@ -32,7 +35,9 @@ class LocalPool:
         self._executor = ThreadPoolExecutor(jobs)
         self._token, self._threads = uuid.uuid4().hex, threads
 
-    def survey(self, solver_versions: dict[str, str]) -> list[dict[str, Any]]:
+    def survey(
+        self, solver_versions: dict[str, str], commands: Sequence[Command] = ()
+    ) -> list[dict[str, Any]]:
         return []
 
     def map(self, job: Callable[[Worker, Any], T], items: Sequence[Any]) -> Iterator[tuple[int, T]]:

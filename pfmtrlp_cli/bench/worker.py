@@ -13,7 +13,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import IO, Any, TypeVar
 
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
@@ -39,6 +39,21 @@ class Worker:
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._closed_because = ""
+        self._others: dict[Hashable, Worker] = {}
+        self.may_warm_up = True
+        """False once a solver's warm-up has cost this worker its child."""
+
+    def kept_for(self, purpose: Hashable) -> "Worker":
+        """A worker whose child holds nothing of other work. It is closed with this one."""
+        with self._lock:
+            if self._closed_because:
+                return self
+            return self._others.setdefault(purpose, Worker(self._threads))
+
+    @property
+    def pid(self) -> int | None:
+        process = self._process
+        return process.pid if process else None
 
     def call(
         self,
@@ -79,8 +94,11 @@ class Worker:
 
     def close(self, reason: str = "the benchmark was stopped") -> None:
         """Kill the child for good. Another thread may be waiting in `call`."""
-        self._closed_because = reason
+        with self._lock:
+            self._closed_because = reason
         self._stop()
+        for other in self._others.values():
+            other.close(reason)
 
     def _started(self) -> "subprocess.Popen[bytes]":
         if self._process is not None and self._process.poll() is not None:
@@ -146,6 +164,7 @@ def _serve(parent: int) -> None:
         try:
             job, argument = pickle.load(jobs)
             send("result", job(argument, send))
+            del argument  # it must not count in the memory of the next job
         except InputError as error:
             send("refused", str(error))
         except MemoryError as error:

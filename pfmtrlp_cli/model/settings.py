@@ -3,9 +3,10 @@
 import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
+from typing import Any
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.model.solution import Status
@@ -46,6 +47,8 @@ class Settings:
     """Whether PFMTRLP+ is finished at a vertex."""
     simplex_first: bool = False
     """Whether HiGHS's simplex method may then have a short try at a very slow problem."""
+    options: dict[str, Any] = field(default_factory=dict, hash=False)
+    """What stands in brackets after the solver's name, but for the label."""
 
     def __post_init__(self) -> None:
         for name in ("tol", "time_limit"):
@@ -68,6 +71,16 @@ class Settings:
             max_shift=default if max_shift is None else max_shift,
             allow_large_shift=max_shift is not None or noise > 0,
         )
+
+    def with_options(self, fields: Mapping[str, Any], options: Mapping[str, Any]) -> "Settings":
+        """With the `fields` that a solver's options set, and the `options` that it is handed."""
+        for name, value in fields.items():
+            is_switch = isinstance(getattr(Settings, name), bool)
+            if isinstance(value, bool) != is_switch:
+                kind = "true or false" if is_switch else "a number"
+                raise InputError(f"{name} must be {kind}, not {value!r}")
+        allowed = self.allow_large_shift or "max_shift" in fields
+        return replace(self, **fields, options=dict(options), allow_large_shift=allowed)
 
     def deadline(self) -> float:
         """The `time.monotonic()` at which a solve that starts now must stop."""

@@ -63,7 +63,8 @@ class Solution:
     """b̂ − b, if the solver moved b. With `infeasible`, the move that would be needed."""
     certificate: Vector | None = None
     """With `infeasible`, a Farkas vector. With `unbounded`, a ray from `x`."""
-    iterations: int = 0
+    iterations: int | None = None
+    """None if the solver does not say."""
     message: str = ""
     repair_certificate: Vector | None = None
     """The Farkas vector that shows b to need its shift."""
@@ -76,6 +77,8 @@ class Solution:
     own_seconds: tuple[float, float] | None = None
     """A built-in rival's CPU and wall time without our conversion of the problem."""
     stages: tuple[Stage, ...] = ()
+    own_memory: int | None = None
+    """The peak bytes of a program that ran as the solver."""
 
     @property
     def farkas(self) -> Vector | None:
@@ -100,7 +103,8 @@ class Solution:
     def __post_init__(self) -> None:
         """Take a status by name and lists for vectors, as a plug-in solver may give them."""
         object.__setattr__(self, "status", Status(self.status))
-        object.__setattr__(self, "iterations", int(self.iterations))
+        if self.iterations is not None:
+            object.__setattr__(self, "iterations", int(self.iterations))
         for name in ("x", "y", "shift", "certificate", "repair_certificate"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))

@@ -9,7 +9,7 @@ from pfmtrlp_cli.problems.names import SET_DESCRIPTIONS, members
 from pfmtrlp_cli.problems.store import Store
 from pfmtrlp_cli.solvers.registry import all_solvers
 
-_SOLVER_FACTS = "name", "description", "installed", "extra"
+_SOLVER_FACTS = "name", "description", "installed", "extra", "program"
 
 
 def inventory_of(store: Store) -> dict[str, Any]:
@@ -39,5 +39,8 @@ def describe_inventory(inventory: dict[str, Any], width: int) -> Iterator[str]:
         yield ""
     yield f"Downloads go to {inventory['cache_dir']}\n\nSolvers"
     for solver in inventory["solvers"]:
-        state = "installed" if solver["installed"] else f"not installed (extra '{solver['extra']}')"
+        need = (
+            f"program '{solver['program']}'" if solver["program"] else f"extra '{solver['extra']}'"
+        )
+        state = "installed" if solver["installed"] else f"not installed ({need})"
         yield f"  {solver['name']:<16} {solver['description']:<40} {state}"

@@ -56,7 +56,7 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Gap": _number(run.gap, ".2E"),
         "Shift": None if attempt.has_readings else _shift(run),
         "Chi-square": chi_square_line(diagnosis) if diagnosis else None,
-        "Iter": str(run.iterations),
+        "Iter": _number(run.iterations, "d"),
         "Crossover": attempt.solution.crossover_note,
         "Stages": ", ".join(map(_stage, run.stages)),
         "CPU": _number(run.cpu_time and max(run.cpu_time, 1e-3), ".3f", " s"),

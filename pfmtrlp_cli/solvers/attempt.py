@@ -6,6 +6,7 @@ from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, replace
 
+from pfmtrlp_cli.base.children import children_time
 from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.base.phrases import listed
@@ -17,7 +18,14 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Solution, Status
 from pfmtrlp_cli.problems.instances import Instance
 from pfmtrlp_cli.solvers.calling import Raised, ThreadLimiter, call, highs_failure, prepared
-from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, SolverFunction, find_solver
+from pfmtrlp_cli.solvers.command import Command
+from pfmtrlp_cli.solvers.registry import (
+    DEFAULT_SOLVER,
+    Solver,
+    SolverFunction,
+    base_name,
+    find_solver,
+)
 from pfmtrlp_cli.verify.verdict import Verdict, verify
 
 # Nobody minds waiting this long to be told which rows conflict.
@@ -42,17 +50,30 @@ class Task:
     """Whether the caller may have other threads, whose CPU time must not count."""
     exact: bool = False
     noise_kind: NoiseKind = PAPER_NOISE
+    commands: tuple[Command, ...] = ()
+    """Those that `solver` may name."""
 
     def __post_init__(self) -> None:
-        if self.readings is not None and self.solver != DEFAULT_SOLVER:
+        if self.readings is not None and not self.is_plus:
             raise InputError(f"only {DEFAULT_SOLVER} takes readings, not {self.solver}")
         if self.readings is not None and self.exact:
             raise InputError("an answer for readings cannot be proven exactly")
 
     @property
+    def is_plus(self) -> bool:
+        return base_name(self.solver) == DEFAULT_SOLVER
+
+    def find_solver(self) -> Solver:
+        return find_solver(self.solver, self.commands)
+
+    def configured(self) -> "Task":
+        """With the solver's own options in the settings."""
+        return replace(self, settings=self.find_solver().configured(self.settings))
+
+    @property
     def blas_threads(self) -> int:
         """PFMTRLP+ starts threads of its own, each of which calls BLAS."""
-        return 1 if self.solver == DEFAULT_SOLVER else self.settings.threads
+        return 1 if self.is_plus else self.settings.threads
 
 
 @dataclass(frozen=True)
@@ -86,30 +107,28 @@ def attempt(task: Task, stopwatch: Stopwatch = lambda running: None) -> Attempt:
 
     So does a lack of memory, in the solver or around it.
     """
+    task = task.configured()
     try:
         outcome = _attempt(task, stopwatch)
     except MemoryError as error:
         failed = Attempt.failed(Status.ERROR, out_of_memory(error))
         return replace(failed, has_readings=task.readings is not None)
-    if task.settings.crossover and task.solver == DEFAULT_SOLVER and (why := highs_failure()):
+    if task.settings.crossover and task.is_plus and (why := highs_failure()):
         warnings = *outcome.verdict.warnings, f"HiGHS could not help, because {why}"
         return replace(outcome, verdict=replace(outcome.verdict, warnings=warnings))
     return outcome
 
 
 def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
-    function, limit_threads = prepared(task.solver, task.settings.crossover)
+    solver = task.find_solver()
+    function, limit_threads = prepared(solver, task.settings.crossover)
     if task.readings is not None:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
     problem = add_noise(task.instance.problem, task.noise, task.seed, task.noise_kind)
-    cpu_times, wall_times, is_plugin = [], [], find_solver(task.solver).is_plugin
+    cpu_times, wall_times = [], []
     with limit_threads(task.blas_threads):
         for _ in range(task.repeat):
-            # A plug-in gets a copy, so that it cannot change what it is verified against.
-            given = deepcopy(problem) if is_plugin else problem
-            solution, cpu, wall = _timed(function, given, task, stopwatch)
-            if solution.own_seconds and not is_plugin:
-                cpu, wall = min(cpu, solution.own_seconds[0]), solution.own_seconds[1]
+            solution, cpu, wall = _measured(solver, function, problem, task, stopwatch)
             cpu_times.append(cpu)
             wall_times.append(wall)
             if solution.status in (Status.TIME_LIMIT, Status.ERROR):
@@ -161,6 +180,24 @@ def _in_model_rows(solution: Solution, m: int) -> Solution:
     cut = {name: vector[:m] for name, vector in vectors.items() if vector is not None}
     x = None if solution.status is Status.INFEASIBLE else solution.x
     return replace(solution, x=x, basis=None, **cut)
+
+
+def _measured(
+    solver: Solver, function: SolverFunction, problem: Problem, task: Task, stopwatch: Stopwatch
+) -> tuple[Solution, float, float]:
+    """The answer, with the CPU and wall time that count as the solver's."""
+    if solver.is_own_code:
+        # It gets copies, so that it cannot change what it is verified against.
+        given, options = deepcopy(problem), dict(task.settings.options)
+        task = replace(task, settings=replace(task.settings, options=options))
+        before = children_time(running=not task.shares_process)
+        solution, cpu, wall = _timed(function, given, task, stopwatch)
+        return solution, cpu + max(children_time(running=not task.shares_process) - before, 0), wall
+    solution, cpu, wall = _timed(function, problem, task, stopwatch)
+    if solution.own_seconds is None:
+        return solution, cpu, wall
+    own_cpu, wall = solution.own_seconds
+    return solution, own_cpu if solver.is_program else min(cpu, own_cpu), wall
 
 
 def _timed(

@@ -2,8 +2,8 @@
 
 import traceback
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 
@@ -15,7 +15,7 @@ from pfmtrlp_cli.linalg.blas import thread_limiter
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
-from pfmtrlp_cli.solvers.registry import SolverFunction, find_solver
+from pfmtrlp_cli.solvers.registry import Solver, SolverFunction
 
 ThreadLimiter = Callable[[int], AbstractContextManager[object]]
 
@@ -41,17 +41,25 @@ def highs_failure() -> str:
 
 
 @cache
-def prepared(name: str, crossover: bool) -> tuple[SolverFunction, ThreadLimiter]:
+def prepared(solver: Solver, crossover: bool) -> tuple[SolverFunction, ThreadLimiter]:
     """The solver with its imports done, those that wait for a first call included."""
-    solver = find_solver(name)
     function = solver.load()
     if crossover:
         highs_failure()  # loads highspy
-    if not solver.is_plugin:
+    if not (solver.is_plugin or solver.is_program):
         one = np.ones(1)
         tiny = Problem(A=[[1.0]], c=one, row_lower=one, row_upper=one, lower=0 * one, upper=2 * one)
         call(function, tiny, Settings(crossover=crossover))
     return function, thread_limiter()
+
+
+def warm_up(solver: Solver, settings: Settings) -> None:
+    """Let the user's solver import and compile what it leaves for its first call."""
+    function, limit_threads = prepared(solver, settings.crossover)
+    A, b, one = [[1.0, 2.0, 1.0, 0.0], [3.0, 1.0, 0.0, 1.0]], np.array([4.0, 5.0]), np.ones(4)
+    toy = Problem(A=A, c=one, row_lower=b, row_upper=b, lower=0 * one, upper=np.inf * one)
+    with limit_threads(settings.threads), suppress(InputError):
+        call(function, replace(toy, name="warm-up"), settings)
 
 
 def call(function: SolverFunction, problem: Problem, settings: Settings) -> Solution:

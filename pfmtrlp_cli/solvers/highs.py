@@ -80,7 +80,7 @@ def solve_elastic(problem: Problem, settings: Settings) -> Solution:
             return Solution(status=Status.TIME_LIMIT, iterations=first.iterations)
         settings = replace(settings, time_limit=remaining)
     second = solve(problem.shifted(shift) if moved else problem, settings)
-    second = replace(second, iterations=first.iterations + second.iterations)
+    second = replace(second, iterations=(first.iterations or 0) + (second.iterations or 0))
     if moved and second.status is Status.OPTIMAL:
         return replace(second, status=Status.REPAIRED, shift=shift)
     return second

@@ -9,6 +9,7 @@ from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.solvers.registry import BUILT_IN
 from tests.support import COMMAND
 
+LIBRARIES = [name for name, solver in BUILT_IN.items() if not solver.is_program]
 # Maximise 3a + 2b − c + d + 1, with a range, an equation, and each kind of bound.
 MODEL = lp.Problem(
     A=[[1, 1, 0, 0], [1, 0, -1, 1], [0, 1, 1, 0]],
@@ -22,7 +23,7 @@ MODEL = lp.Problem(
 )
 
 
-@pytest.mark.parametrize("solver", BUILT_IN)
+@pytest.mark.parametrize("solver", LIBRARIES)
 def test_x_and_y_come_in_the_users_terms(solver):
     result = lp.solve(MODEL, solver)
     assert (result.status, result.verified) == ("optimal", True)
@@ -31,7 +32,7 @@ def test_x_and_y_come_in_the_users_terms(solver):
     np.testing.assert_allclose(result.y, [2, 0.5, 0], atol=1e-4)
 
 
-@pytest.mark.parametrize("solver", BUILT_IN)
+@pytest.mark.parametrize("solver", LIBRARIES)
 def test_the_iteration_limit_is_obeyed(solver):
     result = lp.solve(lp.read("exam-3"), solver, max_iter=2)
     assert (result.status, result.verified) == ("iteration_limit", False)

@@ -1,5 +1,7 @@
 """Clarabel, for which every bound is a row of a cone."""
 
+from collections.abc import Sequence
+
 import clarabel
 import numpy as np
 from scipy import sparse
@@ -9,6 +11,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.highs import iteration_limit
 from pfmtrlp_cli.solvers.peers.completion import completed
+from pfmtrlp_cli.solvers.peers.options import Options, set_attributes
 from pfmtrlp_cli.solvers.split_rows import SplitRows
 
 # Clarabel holds residuals against whole norms, and the verifier against each row. At its own 1e-8,
@@ -30,12 +33,17 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     return completed(_solve, problem, settings)
 
 
+def check_options(options: Options, ours: Sequence[str]) -> None:
+    set_attributes(clarabel.DefaultSettings(), options, ours)
+
+
 def _solve(problem: Problem, settings: Settings) -> Solution:
     options = clarabel.DefaultSettings()
     options.verbose, options.max_threads = False, settings.threads
     options.max_iter = iteration_limit(settings) or options.max_iter
     options.time_limit = settings.time_limit or options.time_limit
     options.tol_feas = options.tol_gap_abs = options.tol_gap_rel = settings.tol or _TOLERANCE
+    set_attributes(options, settings.options)
 
     rows, n = SplitRows.of(problem), len(problem.c)
     identity = sparse.eye_array(n, format="csr")

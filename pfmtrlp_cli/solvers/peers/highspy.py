@@ -1,5 +1,6 @@
 """HiGHS itself, through highspy and with its defaults. Only its run is timed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,12 +9,14 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from pfmtrlp_cli.base.clock import Timer
+from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.highs import iteration_limit, tolerance_options
 from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
 from pfmtrlp_cli.solvers.peers.completion import completed
+from pfmtrlp_cli.solvers.spec import as_text
 
 _STATUSES = {
     HighsModelStatus.kOptimal: Status.OPTIMAL,
@@ -43,6 +46,18 @@ def solve_hipo(problem: Problem, settings: Settings) -> Solution:
     return _solve(problem, settings, "hipo")
 
 
+def check_options(options: Options, ours: Sequence[str]) -> None:
+    """Any of HiGHS's own. It reads each from text, as it does from its options file."""
+    highs = new_highs({})
+    for key, value in options.items():
+        if highs.getOptionType(key)[0] == highspy.HighsStatus.kError:
+            names = [*ours, *(name for name in dir(highspy.HighsOptions) if name[0] != "_")]
+            hint = did_you_mean(key, names) or f"; it takes {', '.join(ours)} and those of HiGHS"
+            raise InputError(f"unknown option {quoted(key)}{hint}")
+        if highs.setOptionValue(key, as_text(value)) == highspy.HighsStatus.kError:
+            raise InputError(f"HiGHS {highs.version()} refuses {key}={as_text(value)}")
+
+
 def _solve(problem: Problem, settings: Settings, method: str) -> Solution:
     return completed(partial(_run, method=method), problem, settings)
 
@@ -68,7 +83,8 @@ def _options(settings: Settings, method: str) -> Options:
     if limit := iteration_limit(settings):
         for name in ("simplex", "ipm"):
             options[f"{name}_iteration_limit"] = limit
-    return options | tolerance_options(settings)
+    native = {key: as_text(value) for key, value in settings.options.items()}
+    return options | tolerance_options(settings) | native
 
 
 def _solution(highs: highspy.Highs) -> Solution:
@@ -78,6 +94,7 @@ def _solution(highs: highspy.Highs) -> Solution:
     """
     info, found, point = highs.getInfo(), highs.getModelStatus(), highs.getSolution()
     iterations = max(info.ipm_iteration_count, 0) or max(info.simplex_iteration_count, 0)
+    iterations = iterations or max(info.pdlp_iteration_count, 0)
     solution = Solution(status=_STATUSES.get(found, Status.ERROR), iterations=iterations)
     if solution.status is Status.OPTIMAL:
         return replace(solution, x=np.array(point.col_value), y=np.array(point.row_dual))

@@ -1,5 +1,7 @@
 """PIQP, with a Hessian of zero."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import piqp
 from scipy import sparse
@@ -9,6 +11,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.highs import iteration_limit
 from pfmtrlp_cli.solvers.peers.completion import completed
+from pfmtrlp_cli.solvers.peers.options import Options, set_attributes
 
 # Of the settings tried, these get the most of NETLIB past the verifier, in less time than the
 # defaults. PIQP's relative test is against whole norms, and the verifier's against each row.
@@ -27,6 +30,10 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     return completed(_solve, problem, settings)
 
 
+def check_options(options: Options, ours: Sequence[str]) -> None:
+    set_attributes(piqp.SparseSolver().settings, options, ours)
+
+
 def _solve(problem: Problem, settings: Settings) -> Solution:
     """PIQP has no time limit of its own: the worker process enforces one."""
     solver = piqp.SparseSolver()
@@ -35,6 +42,7 @@ def _solve(problem: Problem, settings: Settings) -> Solution:
     options.eps_abs, options.eps_rel = settings.tol or _ABSOLUTE, _RELATIVE
     options.eps_duality_gap_abs = settings.tol or options.eps_duality_gap_abs
     options.eps_primal_inf = options.eps_dual_inf = _CERTIFICATE
+    set_attributes(options, settings.options)
 
     A, low, high = sparse.csr_matrix(problem.A), problem.row_lower, problem.row_upper
     equal = low == high
