@@ -20,6 +20,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Status
 from pfmtrlp_cli.problems.instances import Instance
 from pfmtrlp_cli.solvers.attempt import Attempt, Task
+from pfmtrlp_cli.solvers.command import Command
 from pfmtrlp_cli.solvers.registry import find_solver
 
 
@@ -36,6 +37,7 @@ class Plan:
     repeat: int = 1
     noise_kind: NoiseKind = PAPER_NOISE
     reference: str | None = None
+    commands: tuple[Command, ...] = ()
 
     @cached_property
     def tasks(self) -> dict[str, Task]:
@@ -53,7 +55,8 @@ class Plan:
         kind = self.noise_kind if noise else PAPER_NOISE
         scale = noise_scale(instance.problem, noise, kind)
         settings = self.settings.with_max_shift(self.max_shift, scale)
-        return Task(instance, solver, settings, noise, seed, self.repeat, noise_kind=kind)
+        task = Task(instance, solver, settings, noise, seed, self.repeat)
+        return replace(task, noise_kind=kind, commands=self.commands)
 
     @cached_property
     def keys(self) -> dict[str, RunKey]:
@@ -67,8 +70,10 @@ class Plan:
         return {
             "title": self.title,
             "problems": [instance.problem.name for instance in self.instances],
+            "problem_files": {i.problem.name: i.path.as_posix() for i in self.instances if i.path},
             "solvers": self.solvers,
             "solver_versions": self.solver_versions,
+            "commands": {command.name: list(command.arguments) for command in self.commands},
             "noise": self.noise,
             "noise_model": self.noise_kind.model,
             "noise_on": list(self.noise_kind.on),
@@ -94,7 +99,7 @@ class Plan:
 
     @cached_property
     def solver_versions(self) -> dict[str, str]:
-        return {name: find_solver(name).version() for name in self.solvers}
+        return {name: find_solver(name, self.commands).version() for name in self.solvers}
 
 
 def execute(plan: Plan, pool: Pool, done: dict[str, Run]) -> Iterator[tuple[Run, str]]:

@@ -54,6 +54,8 @@ class Run:
     """|objective − optimum| / (1 + |optimum|), where the optimum is that without noise."""
     noise_norm: float | None = None
     """The 2-norm of the noise that was added to b."""
+    noise_kind: str | None = None
+    """How the noise was drawn and what it disturbed, in words."""
     stages: tuple[Stage, ...] = ()
 
     def record(self) -> dict[str, Any]:
@@ -128,6 +130,7 @@ class Run:
             peak_memory=attempt.peak_memory,
             objective_error=_relative_error(verdict.objective, optimum),
             noise_norm=finite(noise_norm(problem, task.noise, task.seed, task.noise_kind)),
+            noise_kind=str(task.noise_kind) if task.noise else None,
             stages=solution.stages,
         )
 

@@ -31,6 +31,11 @@ def merge(parts: Sequence[Results]) -> Results:
     }
     for kind in _noise_kinds(parts):
         settings |= {"noise_model": kind.model, "noise_on": list(kind.on)}
+    for name in ("problem_files", "commands"):
+        tables = [
+            part.settings[name] for part in parts if isinstance(part.settings.get(name), dict)
+        ]
+        settings[name] = {key: value for table in tables for key, value in table.items()}
     environment = _common(part.environment for part in parts)
     sources = [source for part in parts for source in _sources(part)]
     environment["merged_from"] = [s for k, s in enumerate(sources) if s not in sources[:k]]

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -30,6 +31,29 @@ NOT_NEGATIVE = FiniteRange(min=0)
 NOISE = FiniteRange(min=0, max=1e15)
 COUNT = click.IntRange(min=1)
 PATH = click.Path(path_type=Path, readable=False)
+_EXAMPLE_VALUES = {"tol": ("1e-4", "1e-8"), "max_iter": ("20", "200")}
+
+
+class WatchfulCommand(click.Command):
+    """Click takes the last of an option that is given twice. This says so."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        words = list(args)
+        rest = super().parse_args(ctx, args)
+        values, _, order = self.make_parser(ctx).parse_args(words)
+        for option, count in Counter(order).items():
+            takes_value = isinstance(option, click.Option) and not option.is_flag
+            if count > 1 and takes_value and not (option.multiple or ctx.resilient_parsing):
+                last = f"only the last, {values[str(option.name)]}, counts"
+                warn(f"{option.opts[0]} is given {count} times, and {last}{_advice(option)}")
+        return rest
+
+
+def _advice(option: click.Parameter) -> str:
+    if option.name not in _EXAMPLE_VALUES:
+        return ""
+    solvers = (f"--solver 'pfmtrlp-plus[{option.name}={v}]'" for v in _EXAMPLE_VALUES[option.name])
+    return f". To compare values, give them to bench as solver options: {' '.join(solvers)}"
 
 
 def stacked(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -154,7 +178,7 @@ reference_option = click.option(
     "--reference",
     metavar="SOLVER",
     shell_complete=complete_solver,
-    help="Take ratios of time against this solver, by name or label.",
+    help="Take ratios and gate times against this solver, by name or label.",
 )
 maximize_option = click.option("--maximize", is_flag=True, help="Maximise, whatever the file says.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

@@ -47,7 +47,7 @@ def run_plan(
     `doubted` picks the runs to time again.
     """
     environment = describe_environment(plan.settings.threads) | describe_occasion()
-    if workers := pool.survey(plan.solver_versions):
+    if workers := pool.survey(plan.solver_versions, plan.commands):
         environment["workers"] = workers
     journal = Journal(plan, environment, files)
     if resume:

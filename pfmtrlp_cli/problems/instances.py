@@ -24,6 +24,8 @@ class Instance:
 
     problem: Problem
     optimum: float | None = None
+    path: Path | None = None
+    """The file that it was read from, unless it is catalogued."""
 
 
 def locate(argument: str, store: Store) -> Path | str:
@@ -42,7 +44,7 @@ def locate(argument: str, store: Store) -> Path | str:
 
 def load(location: Path | str, store: Store) -> Instance:
     if isinstance(location, Path):
-        return Instance(read_file(location))
+        return Instance(read_file(location), path=location)
     if location == STANDARD_INPUT:
         return Instance(parse(stream_bytes(sys.stdin.buffer, "stdin"), "stdin", "stdin"))
     if location in GENERATED:

@@ -27,6 +27,7 @@ def test_a_stored_file_opens_whole():
     added = dict.fromkeys(["distance_lower_bound", "crossover_iterations", "peak_memory"])
     added |= {"cpu_time_min": None, "cpu_time_max": None, "stages": [], "evidence": None}
     added |= {"wrong": False, "contradicts": None, "objective_error": None, "noise_norm": None}
+    added |= {"noise_kind": None}
     stored |= {"complete": True, "missing": []}
     stored["runs"] = [run | added for run in stored["runs"]]
     assert json.loads(read_results(STORED).to_json()) == stored

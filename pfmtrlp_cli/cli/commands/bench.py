@@ -4,7 +4,7 @@ import sys
 from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -14,9 +14,15 @@ from pfmtrlp_cli.cli.paper_options import paper_options
 from pfmtrlp_cli.cli.streams import showing_causes, warn
 from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 
+if TYPE_CHECKING:
+    from pfmtrlp_cli.cli.choices import Choices
 
-@click.command()
+
+@click.command(cls=options.WatchfulCommand)
 @options.selection_options
+@click.option(
+    "--study", type=options.PATH, metavar="FILE.toml", help="Take options from this file."
+)
 @click.option(
     "--solver",
     "solvers",
@@ -38,7 +44,7 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 @options.seed_option
 @click.option("--seeds", type=options.COUNT, default=1, metavar="K", help="Run K seeds from N on.")
 @options.solver_options
-@click.option("--crossover", is_flag=True, help="Finish PFMTRLP+ at a vertex, as solve does.")
+@click.option("--crossover/--no-crossover", help="Finish PFMTRLP+ at a vertex, as solve does.")
 @click.option("--repeat", type=options.COUNT, default=1, metavar="N", help="Median of N times.")
 @click.option("--jobs", type=options.COUNT, default=1, metavar="N", help="Run N solves at once.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -48,7 +54,29 @@ from pfmtrlp_cli.solvers.registry import BENCH_SOLVERS, find_solver
 @paper_options
 @click.option("-v", "--verbose", is_flag=True, help="Show the traceback if a solver raises.")
 @options.source_options
-def bench(
+@click.pass_context
+def bench(ctx: click.Context, /, **_: Any) -> None:
+    """Run solvers side by side, and print the paper's tables.
+
+    PROBLEM is a file, a folder or a name. --set, --solver, --noise, --output and --plot may be
+    repeated. The command line overrides --study. If neither names a problem, --check follows the
+    plan of its baseline. The exit code is 1 if --check finds a regression, and 2 for bad input.
+
+    \b
+    Examples:
+      pfmtrlp bench --noise 1e-5
+      pfmtrlp bench models/ --solver pfmtrlp-plus --solver linprog --output results.json
+      pfmtrlp bench --check results.json
+      pfmtrlp bench --study study.toml
+    """
+    from pfmtrlp_cli.cli.choices import Choices
+
+    choices = Choices(ctx)
+    _bench(choices, **choices.values)
+
+
+def _bench(
+    choices: "Choices",
     problems: tuple[str, ...],
     sets: tuple[str, ...],
     solvers: tuple[str, ...],
@@ -66,24 +94,14 @@ def bench(
     verbose: bool,
     **rest: Any,
 ) -> None:
-    """Run solvers side by side, and print the paper's tables.
-
-    PROBLEM is a file, a folder or a name. --set, --solver, --noise, --output and --plot may be
-    repeated. The exit code is 1 if --check finds a regression, and 2 for bad input.
-
-    \b
-    Examples:
-      pfmtrlp bench --noise 1e-5
-      pfmtrlp bench models/ --solver pfmtrlp-plus --solver linprog --output results.json
-    """
     from pfmtrlp_cli.bench.costs import doubted
     from pfmtrlp_cli.bench.plan import Plan
-    from pfmtrlp_cli.bench.results import named_solver
     from pfmtrlp_cli.cli.loading import load_selection
     from pfmtrlp_cli.cli.paper_files import PaperFiles
     from pfmtrlp_cli.cli.presenting import Presentation
     from pfmtrlp_cli.cli.running import open_pool, run_plan
     from pfmtrlp_cli.model.settings import Settings
+    from pfmtrlp_cli.solvers.spec import split_solvers
 
     settings = Settings(
         **{key: rest.pop(key) for key in ("tol", "max_iter", "time_limit", "threads", "crossover")}
@@ -97,19 +115,21 @@ def bench(
         raise click.UsageError("with --scheduler, the cluster's threads take the place of --jobs")
     if seeds > 1 and not any(noise):
         warn("--seeds has no effect without --noise")
-    chosen = [find_solver(name) for name in solvers]
+    chosen = [
+        find_solver(name, choices.commands) for text in solvers for name in split_solvers(text)
+    ]
     with showing_causes(verbose):
         for solver in chosen:
             solver.check_available()
     names = list(dict.fromkeys(solver.name for solver in chosen))
     if reference is not None:
-        reference = named_solver(reference, names, crossover=settings.crossover)
+        reference = choices.reference_among(names)
     kind = options.noise_kind(noise_model, noise_on, noise)
 
     with closing(open_pool(jobs, scheduler, settings.threads)) as pool:
         title, instances = load_selection(problems, sets, may_replace=presentation.check is None)
         plan = Plan(
-            title=title,
+            title=choices.title or title,
             instances=instances,
             solvers=names,
             noise=list(dict.fromkeys(noise)),
@@ -119,6 +139,7 @@ def bench(
             repeat=repeat,
             noise_kind=kind,
             reference=reference,
+            commands=choices.commands,
         )
         files = presentation.results_files
         baseline, factor = presentation.baseline, presentation.max_slowdown

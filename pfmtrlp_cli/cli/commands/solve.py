@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _RANK_BYTES = 2**24
 
 
-@click.command()
+@click.command(cls=options.WatchfulCommand)
 @options.problem_argument
 @click.option(
     "--solver",
