@@ -37,6 +37,8 @@ def solution_csv(problem: Problem, attempt: Attempt, run: Run) -> str:
         rows += [(f"basic_{side[:-1]}", name, int(s == "basic")) for name, s in statuses.items()]
     if diagnosis := attempt.solution.diagnosis:
         rows += readings_rows(diagnosis)
+    # With the headings and itself. By this count, `verify` tells a file that is cut off.
+    rows.insert(2, ("lines", "", len(rows) + 2))
     return to_csv(("kind", "name", "value"), rows)
 
 

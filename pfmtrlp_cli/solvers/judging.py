@@ -12,7 +12,7 @@ from pfmtrlp_cli.core.vertex.rounding import Rounding
 from pfmtrlp_cli.core.vertex.vertex import Vertex
 from pfmtrlp_cli.core.watch import Watch
 from pfmtrlp_cli.formats.answers.answer import Answer
-from pfmtrlp_cli.model.arrays import Places, largest
+from pfmtrlp_cli.model.arrays import Places, Vector, largest
 from pfmtrlp_cli.model.evidence import Evidence, printed
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -154,7 +154,7 @@ def _better_of(written: Judgement, basis: Judgement, problem: Problem, answer: A
 
 @np.errstate(all="ignore")
 def _stray_number(problem: Problem, answer: Answer, precise: Solution) -> str:
-    """The first value or price that is not that of `precise`, in words. Empty if there is none."""
+    """The first number that is not that of `precise`, in words. Empty if there is none."""
     for label, names, written, true in (
         ("the value of column", problem.column_names, answer.solution.x, precise.x),
         ("the price of row", problem.row_names, answer.solution.y, precise.y),
@@ -165,7 +165,17 @@ def _stray_number(problem: Problem, answer: Answer, precise: Solution) -> str:
         allowed += _SAME_VALUE * min(1.0, largest(true))
         for k in np.flatnonzero(~(abs(written - true) <= allowed)):
             return f"{label} {quoted(names[k])} is {written[k]:.10g}, not {true[k]:.10g}"
-    return ""
+    return _stray_objective(problem, answer, precise)
+
+
+def _stray_objective(problem: Problem, answer: Answer, precise: Solution) -> str:
+    """A large cost can make much of a value that is nearly right."""
+    if answer.solution.x is None or precise.x is None:
+        return ""
+    written, true = problem.objective(answer.solution.x), problem.objective(precise.x)
+    if abs(written - true) <= _SAME_VALUE * abs(true) + _rounding(problem, answer, precise.x):
+        return ""
+    return f"the objective is {written:.10g}, not {true:.10g}"
 
 
 @np.errstate(all="ignore")
@@ -173,8 +183,13 @@ def _false_objective(problem: Problem, answer: Answer) -> str:
     x, claimed = answer.solution.x, answer.objective
     if x is None or claimed is None or not answer.solution.status.is_solved:
         return ""
-    costs, found = abs(problem.c), problem.objective(x)
-    allowed = (_SAME_OBJECTIVE + answer.relative_rounding) * (costs @ abs(x) + abs(problem.offset))
-    if abs(claimed - found) <= allowed + answer.absolute_rounding * (1 + costs.sum()):
+    if abs(claimed - (found := problem.objective(x))) <= _rounding(problem, answer, x):
         return ""
     return f"the answer claims the objective {claimed:.12g}, and its x gives {found:.12g}"
+
+
+def _rounding(problem: Problem, answer: Answer, x: Vector) -> float:
+    """How far summing and printing may have moved the objective at x."""
+    costs = abs(problem.c)
+    allowed = (_SAME_OBJECTIVE + answer.relative_rounding) * (costs @ abs(x) + abs(problem.offset))
+    return float(allowed + answer.absolute_rounding * (1 + costs.sum()))

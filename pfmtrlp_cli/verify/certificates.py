@@ -8,6 +8,7 @@ beside a null vector would prove anything.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -46,13 +47,26 @@ class _Conditions:
     """The most that a unit of each value is taken to be worth."""
 
     def margin(self, share: float) -> float:
-        is_excused = (self.worth < 0) & (np.abs(self.values) <= share * self.sizes)
-        worth = self.worth
+        is_excused, worth = self._excused(share), self.worth
         if np.isneginf(worth[~is_excused]).any():
             return -math.inf
         if is_excused.any():
             worth = np.where(is_excused, np.fmax(worth, -np.abs(self.values) * self.reach()), worth)
         return float(worth.sum() - ROUNDING * np.abs(worth).sum())
+
+    def is_padded(self) -> bool:
+        """Whether a sign is missed by more than the sixth digit of the values that earn the margin.
+
+        A large null vector makes any miss small beside its own terms, and earns nothing.
+        """
+        if not (is_missed := self._excused(PRECISION)).any():
+            return False
+        sizes = np.abs(self.values) * self.reach()
+        is_earning = (self.worth != 0) & ~is_missed
+        return not largest(sizes[is_missed]) <= TOLERANCE * largest(sizes[is_earning])
+
+    def _excused(self, share: float) -> Mask:
+        return (self.worth < 0) & (np.abs(self.values) <= share * self.sizes)
 
     def flaw(self, problem: Problem, share: float) -> str:
         misses = np.where(np.isneginf(self.worth), np.abs(self.values) / self.sizes, 0.0)
@@ -76,7 +90,7 @@ def judge_farkas(problem: Problem, y: Vector, sigma: Vector | float = 1.0) -> Ce
             weights,
             sizes,
             weights * bounds,
-            lambda: reach.of_values(np.where(counts, bounds, 0.0)),
+            cache(lambda: reach.of_values(np.where(counts, bounds, 0.0))),
         )
 
     grade, margin, y, flaw = _graded(problem, y, conditions, lambda: 1 / reach.units[: len(y)])
@@ -101,7 +115,7 @@ def judge_ray(problem: Problem, ray: Vector) -> Certified:
             moves,
             np.concatenate([sizes, np.abs(ray)]),
             np.where(is_stopped, -np.inf, gains),
-            lambda: reach.of_prices(np.concatenate([np.zeros(m), problem.c * (ray != 0)])),
+            cache(lambda: reach.of_prices(np.concatenate([np.zeros(m), problem.c * (ray != 0)]))),
         )
 
     grade, _, _, flaw = _graded(problem, ray, conditions, lambda: reach.units[m:])
@@ -121,6 +135,8 @@ def _graded(
     vector = np.ldexp(vector, -math.frexp(largest(vector))[1])  # or its terms could underflow
     given = conditions(vector)
     if (margin := given.margin(PRECISION)) > 0:
+        if given.is_padded():
+            return Evidence.TOLERANCE, margin, vector, "has large entries that hide a wrong sign"
         return Evidence.PRECISE, margin, vector, ""
     sizes = np.abs(vector) / units()
     for share in _NEGLIGIBLE:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import row_sums
@@ -12,6 +13,7 @@ from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.verify.basis import is_basis
 from pfmtrlp_cli.verify.certificates import Certified
 from pfmtrlp_cli.verify.limits import NEAR_ENOUGH, OBJECTIVE_TOLERANCE, PRECISION, TOLERANCE
+from pfmtrlp_cli.verify.padding import hidden_residual
 from pfmtrlp_cli.verify.precise import Errors, own_errors
 from pfmtrlp_cli.verify.tolerance import Optimality
 
@@ -34,6 +36,8 @@ class Findings:
         assert solution.x is not None
         own = own_errors(problem, solution.x, None, solution.shift)
         self._add_primal(problem, errors, own)
+        if not self.doubts:
+            self._add_hidden(problem, solution, None)
 
     def add_optimum(self, problem: Problem, solution: Solution, errors: Optimality) -> None:
         assert solution.x is not None
@@ -48,6 +52,8 @@ class Findings:
             self.doubts.append(f"large terms cancel, and leave the objective open by {doubt:.1e}")
         if not self.doubts:
             self._add_basis(problem, solution, own)
+        if not self.doubts and solution.basis is None:
+            self._add_hidden(problem, solution, solution.y)
         if self.doubts:
             self._add_dual_tolerances(problem, errors)
 
@@ -60,6 +66,10 @@ class Findings:
         elif proof is None:
             if solution.status is Status.REPAIRED or not is_in_last_digits(problem, solution):
                 self.doubts.append("no Farkas vector shows that b must move")
+            elif _moves_the_objective(problem, solution):
+                self.doubts.append("b has moved in its last digits, and the objective with it")
+        elif solution.status is Status.OPTIMAL and not is_in_last_digits(problem, solution):
+            self.doubts.append("it is called optimal, but only for a b that has moved")
         elif proof.evidence and not (times := np.linalg.norm(shift) / proof.bound) <= NEAR_ENOUGH:
             self.doubts.append(f"b has moved {times:.3g} times as far as it is shown to need")
 
@@ -80,6 +90,14 @@ class Findings:
         elif solution.basis is not None and not is_basis(problem.A, solution.basis):
             self.doubts.append("the basis is none: it is singular, or not of the size of b")
 
+    def _add_hidden(self, problem: Problem, solution: Solution, y: Vector | None) -> None:
+        """A shift that is no repair is a residual like any other."""
+        assert solution.x is not None
+        is_repair = solution.status is Status.REPAIRED or solution.farkas is not None
+        shift = solution.shift if is_repair else None
+        if hidden := hidden_residual(problem, solution.x, y, shift):
+            self.doubts.append(hidden)
+
     def _add_dual_tolerances(self, problem: Problem, errors: Optimality) -> None:
         if not errors.dual_error <= TOLERANCE:
             where, error = problem.place(errors.dual_at), errors.dual_error
@@ -87,6 +105,15 @@ class Findings:
         if not (errors.objective_error <= OBJECTIVE_TOLERANCE or errors.kkt_error <= TOLERANCE):
             error = errors.objective_error
             self.faults.append(f"the primal and dual objectives differ by {error:.1e}, relatively")
+
+
+def _moves_the_objective(problem: Problem, solution: Solution) -> bool:
+    """Whether the shift, at the answer's prices, reaches the sixth digit of the objective."""
+    x, y, shift = solution.x, solution.y, solution.shift
+    if x is None or y is None or shift is None:
+        return False
+    terms = problem.c * x
+    return not abs(y @ shift) <= TOLERANCE * abs(terms.sum()) + PRECISION * np.abs(terms).sum()
 
 
 def is_in_last_digits(problem: Problem, solution: Solution) -> bool:

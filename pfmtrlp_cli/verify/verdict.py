@@ -68,9 +68,9 @@ def verify(
 
 def verify_point(problem: Problem, x: Vector, shift: Vector | None = None) -> Verdict:
     """Whether x is feasible for b + shift. That says nothing of its objective."""
-    found = Findings()
+    found, status = Findings(), Status.OPTIMAL if shift is None else Status.REPAIRED
     with np.errstate(all="ignore"):
-        _add_point(found, problem, Solution(status=Status.OPTIMAL, x=x, shift=shift))
+        _add_point(found, problem, Solution(status=status, x=x, shift=shift))
         return Verdict(tuple(found.faults), problem.objective(x), doubts=tuple(found.doubts))
 
 

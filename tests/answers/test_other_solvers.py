@@ -225,3 +225,24 @@ def test_eight_digits_are_not_held_against_clp(writer):
     assert "lost in printing" in " ".join(found.notes)
     assert "38412.292" in text
     assert not verify_text(text.replace("38412.292", "38412.392"), problem).verified
+
+
+def test_a_short_clp_listing_that_is_cut_between_two_lines():
+    problem = lp.read("transport-20")
+    lines = WRITERS["clp"](model_file(problem), False).read_text().splitlines(keepends=True)
+    assert len(lines) < len(problem.c)
+    assert verify_text("".join(lines), problem).verified
+    for count in range(1, len(lines)):
+        with pytest.raises(lp.InputError, match="cut off"):
+            verify_text("".join(lines[:count]), problem)
+    assert not verify_text("".join(lines[:1] + lines[2:]), problem).verified
+
+
+def test_a_right_basis_does_not_excuse_a_wrong_objective():
+    """The value of w is within 1e-6 of the basis's, and its cost makes 90 of that."""
+    model = MODEL.replace("w cost 5 cap 1", "w cost 1e8 cap 1")
+    text = written("highs raw", model=model).read_text()
+    text = text.replace("w 0\n", "w 9e-7\n", 1).replace("Objective 4.7", "Objective 94.7")
+    found = verify_text(text, parse(model.encode(), "", "model"))
+    assert not found.verified
+    assert "the objective is 94.7" in " ".join(found.notes)

@@ -66,17 +66,14 @@ def test_no_solver_can_return_feasible():
 
 
 @pytest.mark.parametrize("answer", ["answer.json", "answer.csv"])
-def test_a_truncation_is_refused_unless_it_ends_a_part(pfmtrlp, answer):
+@pytest.mark.parametrize("status", MODELS)
+def test_every_truncation_is_refused(pfmtrlp, status, answer):
+    Path("model.mps").write_text(MODELS[status])
     pfmtrlp("solve", "model.mps", "--output", answer)
-    data, kept = Path(answer).read_bytes(), set()
+    data = Path(answer).read_bytes()
     for size in range(len(data.rstrip())):
-        try:
+        with pytest.raises(lp.InputError, match=r"cut off|empty"):
             read_answer(data[:size], answer, PROBLEM)
-        except lp.InputError as error:
-            assert "cut off" in str(error) or not size
-        else:
-            kept.add(data[:size].splitlines()[-1].split(b",")[0].decode())
-    assert kept <= {"x", "y", "row_activity", "reduced_cost"}
 
 
 @pytest.mark.parametrize(

@@ -129,6 +129,18 @@ def test_a_repair_may_be_seven_percent_longer_than_its_bound(stretch, grade):
     assert verify(meters, solution, Settings()).evidence == grade
 
 
+def test_a_repair_may_not_call_itself_optimal():
+    for problem, solution, rng in answers(Status.REPAIRED, 1e-5):
+        assert "precise" not in grades(problem, replace(solution, status=Status.OPTIMAL), rng)
+
+
+def test_the_last_digits_of_b_may_not_buy_a_better_objective():
+    problem = equations([[1, -1]], [1], [1, -1], lower=2.0**20)
+    claim = {"x": [2**20 + 1 - 2**-14, 2**20], "y": [1], "shift": [-(2**-14)]}
+    solution = Solution(status="optimal", **claim, basis=np.array([True, False, False]))
+    assert verify(problem, solution, ANY_SHIFT).evidence == "tolerance"
+
+
 def test_a_basis_must_be_one():
     for problem, solution, rng in answers(Status.OPTIMAL):
         basis = solution.basis

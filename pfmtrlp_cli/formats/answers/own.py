@@ -84,8 +84,18 @@ def read_csv(text: Text, problem: Problem) -> Answer:
             parts[kind][name] = value
     except csv.Error as error:
         raise text.error(reader.line_num, f"{error}; is the file cut off?") from error
+    _check_length(parts, text.source)
     answer = read_json(_record(parts, text.source, problem), text.source, problem)
     return replace(answer, format="pfmtrlp CSV")
+
+
+def _check_length(parts: dict[str, dict[str, str]], source: str) -> None:
+    """`solve` states it after the status and the objective. Another writer need not."""
+    if parts.keys() <= {"status", "objective"}:
+        raise InputError(f"{source}: the file ends before any vector; is it cut off?")
+    found = 1 + sum(map(len, parts.values()))
+    if found < (stated := count_of(parts.get("lines", {}).get(""))):
+        raise InputError(f"{source}: the file has {found} of its {stated} lines; is it cut off?")
 
 
 def _record(parts: dict[str, dict[str, str]], source: str, problem: Problem) -> dict[str, Any]:
