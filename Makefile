@@ -56,7 +56,6 @@ oldest: $(VENV)/.build-tools
 	build/oldest/venv/bin/pytest $(OLDEST_TESTS)
 
 docs: $(VENV)/.installed-dev
-	rm -rf build/figures
 	$(BIN)/python scripts/update_docs.py
 
 baselines: $(VENV)/.installed

@@ -5,7 +5,7 @@ import time
 import warnings
 from statistics import geometric_mean
 
-from resources import Rows
+from measurements import Rows
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.problems.names import members

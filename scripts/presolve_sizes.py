@@ -4,9 +4,8 @@ import time
 import warnings
 from statistics import geometric_mean
 
-from measurements import UNMEASURED
-from races import CLEAN
-from resources import Rows
+from measurements import UNMEASURED, Rows
+from races import TITLES
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.core.presolve import presolve
@@ -22,7 +21,7 @@ def presolve_sizes() -> Rows:
     for name in ("netlib", "kennington", "large"):
         problems = (lp.read(member) for member in members(name) if member != UNMEASURED)
         means = map(geometric_mean, zip(*map(_ratios, problems), strict=True))
-        rows.append([CLEAN[name], *(f"{mean:.2f}" for mean in means)])
+        rows.append([TITLES[name], *(f"{mean:.2f}" for mean in means)])
     return rows
 
 

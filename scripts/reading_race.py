@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import highspy
-from resources import Rows
+from measurements import Rows
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.formats import lp_writer, mps_writer

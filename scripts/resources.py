@@ -11,20 +11,17 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measurements import results
+from measurements import Rows
 
 from pfmtrlp_cli import read
-from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.formats.mps_writer import to_mps
 from pfmtrlp_cli.problems.generators import network_flow, with_dense_columns
-from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER
-
-Rows = list[list[str]]
 
 _PFMTRLP = [sys.executable, "-m", "pfmtrlp_cli"]
 # About 10,000 nonzeros, the size of a middling NETLIB problem.
 _USUAL_NODES = 1400
 _DENSE_LINES = [(*size, kind) for kind in ("columns", "rows") for size in ((230, 2000), (900, 500))]
+_HEAVY = "ken-18", "large/pds-30", "l1-100000"
 # A child's peak counts what its parent held when it was started, so a small parent starts it.
 _PEAK = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True)
@@ -44,14 +41,7 @@ def growth() -> Rows:
             path = Path(folder, f"{count} dense {kind} of {entries}.mps")
             path.write_text(to_mps(problem))
             rows.append(_growth_row(str(path), problem.A.nnz))
-    heaviest = (
-        max(results(name).runs, key=_memory).problem for name in ("large-crossover", "applied")
-    )
-    return rows + [_growth_row(name, read(name).A.nnz) for name in ("ken-18", *heaviest)]
-
-
-def _memory(run: Run) -> int:
-    return (run.peak_memory or 0) if run.solver == DEFAULT_SOLVER else 0
+    return rows + [_growth_row(name, read(name).A.nnz) for name in _HEAVY]
 
 
 def threads() -> Rows:

@@ -3,7 +3,7 @@
 import warnings
 from unittest.mock import patch
 
-from resources import Rows
+from measurements import Rows
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.core.ipm.path import Path

@@ -1,73 +1,46 @@
-"""Regenerate every table and picture of figures in the README and the docs.
+"""Measure the tables and pictures of the README and the docs, and write them in place.
 
-Run it from the root of a checkout, with NETLIB at hand and a core to itself. It takes most of an
-hour. Measurements are kept in build/figures; delete one to take it again.
+Run it from the root of a checkout, with NETLIB at hand and a core to itself. A NAME is that of a
+block or a picture, or `paper` for all that rest on the paper's problems. Without any, it takes
+them all, in most of an hour.
 """
 
+import argparse
 import json
 import re
 import subprocess
 import sys
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+import tempfile
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from statistics import median
 
+import counts
 import races
 import resources
 from best_of_highs import best_on_applied, best_on_large
-from measurements import FOLDER, command, results
+from exact_proofs import exact_proofs
+from measurements import INTERIOR, Measurements, Rows, commands
 from presolve_sizes import presolve_sizes
 from reading_race import reading_race
-from resources import Rows
 from trust_region import trust_region
 
 from pfmtrlp_cli.base.files import write_atomically
-from pfmtrlp_cli.bench.summary import seconds
-from pfmtrlp_cli.problems.catalogue import catalogue
 from pfmtrlp_cli.report.markdown import markdown_table
 from pfmtrlp_cli.report.plots.figure import draw
-from pfmtrlp_cli.report.run_tables import tables_of
-from pfmtrlp_cli.report.tables import Cell, Group, Table, decimal
-from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, heading_of
+from pfmtrlp_cli.report.tables import Cell, Group, Table
 
-_BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
-_RACES = (*races.CLEAN, *(f"{name}-crossover" for name in races.CLEAN), "noisy", "large-noisy")
-_ACCURACY = {
-    "netlib": "netlib",
-    "kennington": "kennington",
-    "large": "large",
+_Block = Callable[[Measurements], str]
+
+FOLDER = Path("build/figures")
+_MARKED = re.compile(r"(<!-- generated: (\S+) -->\n)(.*?)(<!-- end -->)", re.DOTALL)
+_SETS = "netlib", "kennington", "fullrank"
+_COUNTED = {
+    "netlib-counts": "netlib",
+    "kennington-counts": "kennington",
     "levels": "paper, 5 seeds",
-    "noisy-netlib": "netlib",
-    "large-noisy-interior": "large",
     "infeasible": "infeasible",
-    "netlib-crossover": "netlib, crossover",
-    "kennington-crossover": "kennington, crossover",
-    "large-crossover": "large, crossover",
-    "applied": "applied, crossover",
-    "noisy-crossover": "paper, 5 seeds, crossover",
-    "infeasible-crossover": "infeasible, crossover",
 }
-
-
-def paper_table(name: str, solvers: tuple[str, ...] = ()) -> str:
-    found = results(name)
-    runs = [run for run in found.runs if not solvers or run.solver in solvers]
-    return markdown_table(tables_of(replace(found, runs=runs), vs_paper=True)[0])
-
-
-def headline() -> Rows:
-    rows = [["Solver", "Solved, clean", "Solved, noisy", "KKTError, noisy", "CPU (s), noisy"]]
-    for solver in results("table3").solvers:
-        clean, noisy = (
-            [r for r in results(t).runs if r.solver == solver] for t in ("table2", "table3")
-        )
-        counts = [f"{sum(run.solved for run in runs)} of {len(runs)}" for runs in (clean, noisy)]
-        errors = [run.kkt_error for run in noisy if run.kkt_error is not None]
-        error = f"{median(errors):.0e}" if 2 * len(errors) > len(noisy) else "no point"
-        rows.append([heading_of(solver), *counts, error, decimal(median(map(seconds, noisy)))])
-    return rows
+_COUNTED_LARGE = {"large-counts": "large", "applied": "applied"}
 
 
 def scorecard() -> Rows:
@@ -83,95 +56,109 @@ def printed_by(module: str) -> Rows:
     return json.loads(subprocess.run(program, check=True, capture_output=True).stdout)
 
 
-def accuracy() -> Rows:
-    rows = [
-        ["Set", "Noise", "Solved", "Verified", "KKTError ≤ 1e-6", "Statuses", "Worst objective"]
-    ]
-    for name, label in _ACCURACY.items():
-        found = results(name)
-        for noise in found.noise_levels:
-            runs = [r for r in found.runs if r.solver == DEFAULT_SOLVER and r.noise == noise]
-            statuses = sorted(run.status for run in runs)
-            errors = [
-                abs(run.objective / optimum - 1)
-                for run in runs
-                if not noise and run.objective and run.problem in catalogue()
-                if (optimum := catalogue()[run.problem].optimum)
-            ]
-            points = [run.kkt_error for run in runs if run.kkt_error is not None]
-            rows.append([
-                label,
-                f"{noise:g}",
-                f"{sum(run.verified for run in runs)}/{len(runs)}",
-                f"{sum(run.evidence == 'precise' for run in runs)}/{len(runs)}",
-                f"{sum(error <= 1e-6 for error in points)}/{len(points)}",
-                ", ".join(f"{statuses.count(s)} {s}" for s in dict.fromkeys(statuses)),
-                f"{max(errors):.0e}" if errors else "-",
-            ])  # fmt: skip
-    return rows
-
-
-def machine() -> str:
-    environment = results("netlib-crossover").environment
+def machine(taken: Measurements) -> str:
+    environment = taken.results("machine").environment
     versions = ", ".join(f"{name} {version}" for name, version in environment["versions"].items())
     kernels = ", ".join(sorted({library["architecture"] for library in environment["blas"]}))
     hardware = f"{environment['cpu']}, {environment['cores']} cores, {environment['platform']}"
     return f"{hardware}; OpenBLAS with {kernels} kernels; {versions}.\n"
 
 
-def commands(*names: str) -> str:
-    return "```sh\n" + "".join(f"{command(name)}\n" for name in names) + "```\n"
-
-
-def kept(measure: Callable[[], Rows]) -> Rows:
-    path = FOLDER / f"{measure.__name__}.json"
-    if not path.exists():
-        print(f"measuring {measure.__name__}", flush=True)
-        write_atomically(path, json.dumps(measure()))
-    return json.loads(path.read_text())
-
-
-def grid(rows: Rows) -> str:
+def grid(rows: Rows, benchmarks: Iterable[str] = ()) -> str:
+    """A table, and under it the commands that it comes from."""
     (corner, *columns), *body = rows
     group = Group("", columns, [[Cell(text) for text in row[1:]] for row in body], is_prose=True)
-    return markdown_table(Table("", corner, [row[0] for row in body], [group]))
+    table = markdown_table(Table("", corner, [row[0] for row in body], [group]))
+    return f"{table}\n{commands(*benchmarks)}" if benchmarks else table
 
 
-BLOCKS: dict[str, Callable[[], str]] = {
-    "speed": lambda: grid(races.speed()),
-    "noisy-speed": lambda: grid(races.noisy_speed()),
-    "large": lambda: grid(kept(best_on_large)),
-    "applied": lambda: grid(kept(best_on_applied)),
-    "cost-of-noise": lambda: grid(races.cost_of_noise()),
-    "losses": lambda: grid(races.losses()),
-    "accuracy": lambda: grid(accuracy()),
+def measured_by(measure: Callable[[], Rows]) -> _Block:
+    return lambda taken: grid(taken.rows(measure))
+
+
+BLOCKS: dict[str, _Block] = {
+    "headline": lambda taken: grid(counts.headline(taken), ["paper"]),
+    "paper-commands": lambda _: commands("exams", "paper"),
+    "table1": lambda taken: counts.paper_table(taken, "exams", 0),
+    "table2": lambda taken: counts.paper_table(taken, "paper", 0, "pfmtrlp", "linprog"),
+    "table3": lambda taken: counts.paper_table(
+        taken, "paper", counts.NOISE, "pfmtrlp", "linprog", "pathfollow", INTERIOR
+    ),
+    "speed": lambda taken: grid(races.speed(taken, *_SETS), _SETS),
+    "speed-large": lambda taken: grid(races.speed(taken, "large"), ["large"]),
+    "rivals": lambda taken: grid(races.rivals(taken, *_SETS), [f"{s}-rivals" for s in _SETS]),
+    "noisy-speed": lambda taken: grid(races.noisy_speed(taken), ["noisy"]),
+    "cost-of-noise": lambda taken: grid(races.cost_of_noise(taken)),
+    "accuracy": lambda taken: grid(counts.accuracy(taken, _COUNTED), _COUNTED),
+    "accuracy-large": lambda taken: grid(counts.accuracy(taken, _COUNTED_LARGE), _COUNTED_LARGE),
     "machine": machine,
-    "speed-commands": partial(commands, *_RACES),
-    "accuracy-commands": partial(commands, *(name for name in _ACCURACY if name not in _RACES)),
-    "presolve": lambda: grid(kept(presolve_sizes)),
-    "reading": lambda: grid(kept(reading_race)),
-    "readings": lambda: grid(kept(readings)),
-    "scorecard": lambda: grid(kept(scorecard)),
-    "paper-commands": partial(commands, "table1", "table2", "table3"),
-    "table1": partial(paper_table, "table1"),
-    "table2": partial(paper_table, "table2", ("pfmtrlp", "linprog")),
-    "table3": partial(paper_table, "table3"),
-    "headline": lambda: grid(headline()),
-    "growth": lambda: grid(kept(resources.growth)),
-    "trust-region": lambda: grid(kept(trust_region)),
-    "threads": lambda: grid(kept(resources.threads)),
-    "overheads": lambda: grid(kept(resources.overheads)),
+    "large": measured_by(best_on_large),
+    "applied": measured_by(best_on_applied),
+    "presolve": measured_by(presolve_sizes),
+    "reading": measured_by(reading_race),
+    "readings": measured_by(readings),
+    "scorecard": measured_by(scorecard),
+    "exact": measured_by(exact_proofs),
+    "trust-region": measured_by(trust_region),
+    "growth": measured_by(resources.growth),
+    "threads": measured_by(resources.threads),
+    "overheads": measured_by(resources.overheads),
 }
-PICTURES = {"docs/noisy.png": "table3", "docs/netlib.png": "netlib-crossover"}
+PICTURES = {"noisy.png": ("paper", counts.NOISE), "netlib.png": ("netlib", 0.0)}
+CHECKED = "headline", "table1", "table2", "table3"
+PAPER = *CHECKED, "paper-commands", "noisy.png"
+
+
+def pages() -> dict[Path, str]:
+    paths = [Path("README.md"), *sorted(Path("docs").glob("*.md"))]
+    return {path: path.read_text(encoding="utf-8") for path in paths}
+
+
+def update(name: str, taken: Measurements) -> None:
+    if name in PICTURES:
+        write_atomically(Path("docs", name), draw(taken.results(*PICTURES[name]), "png"))
+        return
+    block = BLOCKS[name](taken)
+    for path, text in pages().items():
+        new = _MARKED.sub(lambda m: f"{m[1]}{block}\n{m[4]}" if m[2] == name else m[0], text)
+        if new != text:
+            write_atomically(path, new)
+
+
+def check() -> None:
+    """No time is compared, so two solves may run at once."""
+    with tempfile.TemporaryDirectory() as folder:
+        taken = Measurements(Path(folder), jobs=2)
+        stale = [
+            f"{path}, {name}: {difference}"
+            for path, text in pages().items()
+            for _, name, written, _ in _MARKED.findall(text)
+            if name in CHECKED
+            for difference in counts.stale_counts(written, BLOCKS[name](taken))
+        ]
+    if stale:
+        sys.exit("\n".join([*stale, "To update them, run: python scripts/update_docs.py paper"]))
+    print("The counts in the paper's tables are current.")
 
 
 def main() -> None:
-    blocks = {name: make() for name, make in BLOCKS.items()}
-    for path in [Path("README.md"), *sorted(Path("docs").glob("*.md"))]:
-        text = path.read_text(encoding="utf-8")
-        write_atomically(path, _BLOCK.sub(lambda m: f"{m[1]}{blocks[m[2]]}\n{m[3]}", text))
-    for picture, name in PICTURES.items():
-        write_atomically(Path(picture), draw(results(name), "png"))
+    known = [*BLOCKS, *PICTURES]
+    parser = argparse.ArgumentParser(description=__doc__, epilog=f"Names: {', '.join(known)}.")
+    parser.add_argument("names", nargs="*", metavar="NAME")
+    parser.add_argument("--reuse", action="store_true", help=f"keep what {FOLDER} holds already")
+    parser.add_argument("--check", action="store_true", help="fail if the paper's counts are stale")
+    given = parser.parse_args()
+    names = [each for name in given.names for each in (PAPER if name == "paper" else [name])]
+    if unknown := [name for name in names if name not in known]:
+        parser.error(f"no block or picture is called {unknown[0]}; --help lists them")
+    if given.check and (names or given.reuse):
+        parser.error("--check takes nothing else")
+    if given.check:
+        check()
+        return
+    taken = Measurements(FOLDER, reuse=given.reuse)
+    for name in names or known:
+        update(name, taken)
 
 
 if __name__ == "__main__":
