@@ -28,6 +28,7 @@ __all__ = [
     "read",
     "solve",
     "verify",
+    "write",
 ]
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
         read,
         solve,
         verify,
+        write,
     )
 else:
 

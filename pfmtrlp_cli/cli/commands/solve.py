@@ -158,6 +158,7 @@ def solve(
     )
     if verbose:
         tell(report.LOG_HEADER)
+    settings = chosen.configured(settings)
     if settings.time_limit is None and settings.threads == 1 and not chosen.is_plugin:
         outcome = attempt_here(task)
     else:

@@ -42,6 +42,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
         arguments += ["-maxIterations", str(limit)]
     arguments += chosen(_CHOICES, {"method": "auto"} | settings.options)
     arguments += ["-solution", "{answer}", "-saveSolution", "{answer}.bin"]
+    arguments += ["-basisOut", "{answer}.bas"]
     return solver.solve(Command("clp", tuple(arguments), Path.cwd()), problem, settings, _read)
 
 
@@ -54,11 +55,12 @@ def version(program: str) -> str:
 
 
 def _read(path: Path, problem: Problem, log: str) -> Answer:
-    status = solver.read_file(path, problem, log).solution
+    printed = solver.read_file(path, problem, log).solution
     (m, n), binary = problem.A.shape, Path(f"{path}.bin")
     if not binary.is_file() or binary.stat().st_size != _HEADER_BYTES + 16 * (m + n):
         raise InputError("its binary solution is missing or cut off")
     _, y, x, _ = np.split(np.fromfile(binary, offset=_HEADER_BYTES), [m, 2 * m, 2 * m + n])
     counts = re.findall(r" - (\d+) iterations", log)
-    solution = replace(status, x=x, y=y, iterations=int(counts[-1]) if counts else None)
-    return Answer(format="Clp solution", solution=solution)
+    solution = replace(printed, x=x, y=y, iterations=int(counts[-1]) if counts else None)
+    places = solver.read_file(Path(f"{path}.bas"), problem, log).places
+    return Answer(format="Clp solution", solution=solution, places=places)

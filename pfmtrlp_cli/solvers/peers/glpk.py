@@ -48,7 +48,8 @@ def _read(path: Path, problem: Problem, log: str) -> Answer:
     solution = replace(answer.solution, iterations=int(counts[-1]) if counts else 0)
     if not solution.status.is_answer:
         found = (status for words, status in _VERDICTS.items() if re.search(words, log))
+        status = next(found, solution.status)
         said = re.findall(r"^[A-Z][A-Z /;]+$|^glp_\w+: .*", log, re.MULTILINE)
         message = f"GLPK: {said[0].lower()}" if said else solution.message
-        solution = replace(solution, status=next(found, solution.status), message=message)
+        solution = replace(solution, status=status, message="" if status.is_answer else message)
     return replace(answer, solution=solution, hint="")

@@ -18,7 +18,7 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.command import Command
-from pfmtrlp_cli.solvers.judging import judge
+from pfmtrlp_cli.solvers.judging import FEASIBLE, judge
 from pfmtrlp_cli.solvers.peers.completion import completed
 from pfmtrlp_cli.solvers.programs.process import Ended, run_program
 from pfmtrlp_cli.solvers.sources import digest_of, digest_of_imports
@@ -120,7 +120,9 @@ def _claim(answer: Answer, plain: Problem, settings: Settings) -> Solution:
     """The numbers that `pfmtrlp verify` would judge, so that no digits lost in printing count."""
     solution = answer.solution
     if solution.status.is_solved:
-        return judge(plain, answer, settings).solution
+        found = judge(plain, answer, settings)
+        lacks_prices = found.status == FEASIBLE
+        return replace(found.solution, message="; ".join(found.notes) * lacks_prices)
     if solution.status.is_answer and solution.certificate is None:  # the point shows nothing
         return replace(solution, x=None, y=None)
     return replace(solution, message="; ".join(filter(None, [solution.message, answer.hint])))

@@ -1,0 +1,51 @@
+"""A problem as the bytes of a file. The file's name tells the format and the compression."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from pfmtrlp_cli.base.errors import InputError
+from pfmtrlp_cli.base.phrases import counted
+from pfmtrlp_cli.formats import lp_writer, mps_writer
+from pfmtrlp_cli.formats.compression import compress
+from pfmtrlp_cli.model.problem import Problem
+
+Warn = Callable[[str], None]
+
+_OTHER_FORMATS = (".mat", ".json", ".csv", ".zip")
+
+
+def check_name(path: Path) -> None:
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise InputError(f"cannot write {path}: name the file .mps or .lp")
+
+
+def is_lp(path: Path) -> bool:
+    return bool(re.search(r"\.lp(\.(gz|bz2|xz))?$", path.name, re.IGNORECASE))
+
+
+def as_file(problem: Problem, path: Path, warn: Warn, *, glpk: bool = False) -> bytes:
+    """`warn` is told what the format cannot say as it is."""
+    if glpk:
+        if problem.maximize:
+            warn("the file minimises the negated objective")
+        problem = mps_writer.for_glpk(problem)
+    text = _as_lp(problem, warn) if is_lp(path) else _as_mps(problem, warn)
+    return compress(text.encode(errors="replace"), path.suffix)
+
+
+def _as_mps(problem: Problem, warn: Warn) -> str:
+    _warn_of_new_names(problem, mps_writer.with_safe_names(problem), "free MPS", warn)
+    return mps_writer.to_mps(problem)
+
+
+def _as_lp(problem: Problem, warn: Warn) -> str:
+    _warn_of_new_names(problem, lp_writer.with_safe_names(problem), "the LP format", warn)
+    if added := lp_writer.without_ranges(problem).A.shape[0] - problem.A.shape[0]:
+        warn(f"the LP format has no ranges: {counted(added, 'upper end')} written as NAME_up")
+    return lp_writer.to_lp(problem)
+
+
+def _warn_of_new_names(given: Problem, safe: Problem, kind: str, warn: Warn) -> None:
+    if (safe.row_names, safe.column_names) != (given.row_names, given.column_names):
+        warn(f"some names would not survive in {kind}, and are changed")
