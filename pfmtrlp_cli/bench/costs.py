@@ -42,18 +42,18 @@ class Pace:
             and old.status is new.status
             and new.status not in (Status.TIME_LIMIT, Status.ERROR)
         ]
-        if not pairs:
+        if not pairs or len(results.solvers) == 1:  # alone, it would excuse its own slowdown
             return cls()
         cpu = median_high((_cpu(new) + _JITTER) / _cpu(old) for old, new in pairs)
         wall = median_high((_wall(new) + _JITTER) / _wall(old) for old, new in pairs)
         names = tuple(dict.fromkeys(new.solver for _, new in pairs))
-        return cls(cpu, min(wall, _MOST_LOAD * cpu), names)
+        return cls(cpu, min(max(wall, cpu), _MOST_LOAD * cpu), names)
 
     def note(self) -> str:
         if not self.references:
             return (
                 "Times are compared as they stand. For the machine's speed to cancel out, "
-                "both results need linprog, or the solver that --reference names."
+                "both results need a second solver: linprog, or the one that --reference names."
             )
         factors = f"{self.cpu:.2f} for CPU and {self.wall:.2f} for wall time"
         return f"Going by {' and '.join(self.references)}, the baseline is scaled by {factors}."

@@ -1,5 +1,6 @@
 """What `bench` is to do: as the command line says, or else a study file, or else the baseline."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,11 @@ class Choices:
         study = read_study(self._ctx, path)
         has_check = "check" in self._given or "check" in study.values
         wanted = {key: v for key, v in study.values.items() if has_check or key not in _GATE}
+        if "check" in self._typed and "output" in wanted:  # the study may have made the baseline
+            baseline = os.path.realpath(self.values["check"])
+            wanted["output"] = [
+                out for out in wanted["output"] if os.path.realpath(out) != baseline
+            ]
         self._take(wanted, path)
         self.commands = study.commands
         if study.commands and not self._given & {"solver", "check"}:

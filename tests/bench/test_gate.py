@@ -83,7 +83,8 @@ def test_the_reference_sets_the_pace_and_without_one_times_stand(failures):
     assert failures(slower(3), *SLOWDOWN, solvers=solvers)
     assert not failures(slower(3), *SLOWDOWN, "--reference", "theirs", solvers=solvers)
     assert not failures(slower(3), *SLOWDOWN, solvers=solvers, reference="theirs")
-    assert failures(slower(15, problem="long"), *SLOWDOWN, solvers=["mine"], reference="mine")
+    assert failures(slower(15, problem="long"), *SLOWDOWN, solvers=solvers, reference="mine")
+    assert failures(slower(3), *SLOWDOWN, solvers=["mine"], reference="mine")
 
 
 @pytest.mark.parametrize(("size", "fails"), [(125 * 10**6, False), (2 * 10**8, True), (None, True)])

@@ -47,6 +47,10 @@ def test_a_study_runs_and_its_results_are_a_plan_of_their_own(study, pfmtrlp):
     again = pfmtrlp("bench", "--check", "paper/results.json", "--json")
     assert (again.code, again.json["settings"]) == (0, first["settings"])
     assert again.json["check"]["compared"] == 12
+    stored = Path("paper/results.json").read_bytes()
+    part = "exam-1", "--noise", 0, "--subset", "--max-slowdown", 1e6
+    assert pfmtrlp(*study, *part, "--check", "paper/results.json").code == 0
+    assert Path("paper/results.json").read_bytes() == stored
     Path("paper/models/plain.mps").unlink()
     assert "which is not here" in pfmtrlp("bench", "--check", "paper/results.json").err
 
