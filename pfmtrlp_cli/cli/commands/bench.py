@@ -30,7 +30,8 @@ if TYPE_CHECKING:
     default=BENCH_SOLVERS,
     metavar="NAME",
     shell_complete=options.complete_solver,
-    help=f"A name or file.py:function, with any [key=value,...].  [default: {', '.join(BENCH_SOLVERS)}]",
+    help="A name or file.py:function, with any [key=value,...].  "
+    f"[default: {', '.join(BENCH_SOLVERS)}]",
 )
 @click.option(
     "--noise",
