@@ -118,6 +118,7 @@ compiled = [
   'model/checked',
   'model/products',
   'model/units',
+  'verify/elimination',
   'verify/nucleus',
   'verify/precise',
   'verify/tolerance',

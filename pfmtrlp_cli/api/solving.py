@@ -17,6 +17,7 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Stage, Status
+from pfmtrlp_cli.model.start import Start
 from pfmtrlp_cli.problems.instances import STANDARD_INPUT, Instance, load, locate
 from pfmtrlp_cli.problems.store import Store
 from pfmtrlp_cli.solvers.attempt import Attempt, Task, attempt
@@ -114,12 +115,14 @@ def solve(
     max_sigmas: float | None = None,
     simplex_first: bool = True,
     exact: bool = False,
+    start: Result | None = None,
 ) -> Result:
     """Solve in this process, and verify. Running out of memory gives the status `error`.
 
     Without `max_shift`, b may move by 1e-4, and only by little beside the model's own numbers.
     With `measured`, a CSV file or a mapping of readings, only those move, by up to `max_sigmas`.
     With `exact`, the answer is proven in fractions, within `time_limit` or else 60 seconds.
+    With `start`, the result for a problem of the same shape, the solve goes on from its basis.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, as from read(), not {type(problem).__name__}")
@@ -147,11 +150,24 @@ def solve(
         readings=readings,
         shares_process=True,
         exact=exact,
+        start=None if start is None else _start(problem, start),
     )
     try:
         return _result(problem, attempt(task))
     except MemoryError as error:
         return _result(problem, Attempt.failed(Status.ERROR, out_of_memory(error)))
+
+
+def _start(problem: Problem, result: object) -> Start | None:
+    """None if the result has no basis."""
+    if not isinstance(result, Result):
+        raise InputError(f"start takes a Result, as from solve(), not {type(result).__name__}")
+    if (basis := result.basis) is None:
+        return None
+    shape, (m, n) = (len(basis.rows), len(basis.columns)), problem.A.shape
+    if shape != (m, n):
+        raise InputError(f"the start is for a problem of {shape[0]} × {shape[1]}, not {m} × {n}")
+    return Start(basis, result.row_shift, result.certificate)
 
 
 def _readings(problem: Problem, measured: object, max_sigmas: float | None) -> Readings:

@@ -24,7 +24,7 @@ class ByColumns(NamedTuple):
 
 
 class DistinctNames(tuple[str, ...]):
-    """Names that a reader has already told apart. Checking them again would slow it down."""
+    """Names that are known to differ. Checking them again would slow down readers and sweeps."""
 
     __slots__ = ()
 
@@ -130,6 +130,8 @@ class Problem:
 
 def checked_matrix(label: str, value: object) -> Sparse:
     """`value` as a canonical CSC matrix of finite floats that shares nothing with the caller."""
+    if isinstance(value, sparse.csc_array) and value.dtype == float:  # SciPy would build it twice
+        value = ByColumns(value.data, value.indices, value.indptr, value.shape)
     if isinstance(value, ByColumns):
         A = sparse.csc_array(value[:3], shape=value.shape, dtype=float, copy=True)
     else:
@@ -194,7 +196,7 @@ def _checked_bound(label: str, value: object, size: int, absent: float) -> Vecto
 
 def _checked_names(label: str, names: tuple[str, ...], size: int, prefix: str) -> tuple[str, ...]:
     if len(names) == 0:
-        return tuple(f"{prefix}{k}" for k in range(1, size + 1))
+        return DistinctNames(f"{prefix}{k}" for k in range(1, size + 1))
     if len(names) != size or not (isinstance(names, DistinctNames) or len(set(names)) == size):
         raise InputError(f"{label} must hold {size} different names")
-    return tuple(names)
+    return names if isinstance(names, DistinctNames) else DistinctNames(names)

@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from functools import partial
 
 from pfmtrlp_cli.base.children import children_time
 from pfmtrlp_cli.base.clock import Timer
@@ -16,6 +17,7 @@ from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Solution, Status
+from pfmtrlp_cli.model.start import Start
 from pfmtrlp_cli.problems.instances import Instance
 from pfmtrlp_cli.solvers.calling import Raised, ThreadLimiter, call, highs_failure, prepared
 from pfmtrlp_cli.solvers.command import Command
@@ -49,6 +51,8 @@ class Task:
     shares_process: bool = False
     """Whether the caller may have other threads, whose CPU time must not count."""
     exact: bool = False
+    start: Start | None = None
+    """Only PFMTRLP+ can use one, and not with readings."""
     noise_kind: NoiseKind = PAPER_NOISE
     commands: tuple[Command, ...] = ()
     """Those that `solver` may name."""
@@ -124,6 +128,10 @@ def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
     function, limit_threads = prepared(solver, task.settings.crossover)
     if task.readings is not None:
         return _with_readings(task, task.readings, stopwatch, limit_threads)
+    if task.start is not None and task.is_plus:
+        from pfmtrlp_cli.solvers.plus.solver import solve
+
+        function = partial(solve, start=task.start)
     problem = add_noise(task.instance.problem, task.noise, task.seed, task.noise_kind)
     cpu_times, wall_times = [], []
     with limit_threads(task.blas_threads):

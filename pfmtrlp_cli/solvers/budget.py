@@ -36,7 +36,8 @@ class Budget:
         self.iterations = 0
         self._max_iter, self._deadline = settings.max_iter, settings.deadline()
         self._pivots = 0
-        self.watch = Watch(self._deadline, min(settings.threads, os.cpu_count() or 1))
+        threads = 1 if settings.threads == 1 else min(settings.threads, os.cpu_count() or 1)
+        self.watch = Watch(self._deadline, threads)
         self.stages: list[Stage] = []
         self._counted = 0.0
         # With one thread, the caller's other threads must not count.

@@ -1,6 +1,8 @@
 """What is left of a basis once its triangular parts are taken off."""
 
-from libc.math cimport frexp, ldexp
+from libc.math cimport ldexp
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 from pfmtrlp_cli.model.checked cimport Checked, checked_matrix
 
@@ -136,6 +138,7 @@ cdef void balance(
 
 
 cdef inline int exponent(double value) noexcept nogil:
-    cdef int power = 0
-    frexp(value, &power)
-    return power
+    """As `frexp` gives it, which is slower."""
+    cdef uint64_t bits = 0
+    memcpy(&bits, &value, sizeof(double))
+    return <int>((bits >> 52) & 0x7FF) - 1022

@@ -1,5 +1,5 @@
 """From a point near the optimum to an optimal basis."""
 
-from pfmtrlp_cli.core.crossover.stages import Crossover, mended
+from pfmtrlp_cli.core.crossover.stages import Crossover, mended, resumed
 
-__all__ = ["Crossover", "mended"]
+__all__ = ["Crossover", "mended", "resumed"]

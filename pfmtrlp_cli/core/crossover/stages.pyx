@@ -106,18 +106,36 @@ def mended(Lp lp not None, start, Watch watch not None, int64_t most_steps):
 
     Returns the basis that it reaches, the number of steps, and whether that basis seems optimal.
     """
+    cdef Simplex simplex = simplex_at(lp, start, watch, most_steps)
+    cdef bint is_optimal
+    with nogil:
+        is_optimal = simplex.pursue(Goal(MAGNIFIED_TOLERANCE, MAGNIFIED_TOLERANCE, LEAST_PIVOT))
+    return places(simplex.tableau), simplex.steps, is_optimal
+
+
+def resumed(
+    Lp lp not None, start, Watch watch not None, int64_t most_steps, double primal_tolerance=0
+):
+    """The same from the optimal basis of a similar problem, with the tolerances of `Crossover`."""
+    cdef Simplex simplex = simplex_at(lp, start, watch, most_steps)
+    cdef Goal goal = Goal(max(TOLERANCE, primal_tolerance), TOLERANCE, LEAST_PIVOT)
+    cdef bint is_optimal
+    with nogil:
+        is_optimal = simplex.pursue(goal) and polish(simplex, goal)
+    return places(simplex.tableau), simplex.steps, is_optimal
+
+
+cdef Simplex simplex_at(Lp lp, start, Watch watch, int64_t most_steps):
     if lp.A is None:
         raise TypeError("the problem has not been built")
     cdef Tableau tableau = Tableau(lp, watch)
     cdef Simplex simplex = Simplex(tableau)
     cdef const int8_t* place = tableau.arena.flags_from(start, lp.n + lp.m)
-    cdef bint is_optimal
     simplex.most_steps = most_steps
     with nogil:
         start_from(tableau, place)
         simplex.evaluate()
-        is_optimal = simplex.pursue(Goal(MAGNIFIED_TOLERANCE, MAGNIFIED_TOLERANCE, LEAST_PIVOT))
-    return places(tableau), simplex.steps, is_optimal
+    return simplex
 
 
 cdef int polish(Simplex simplex, Goal goal) except -1 nogil:

@@ -9,6 +9,7 @@ from pfmtrlp_cli.solvers.budget import Budget
 
 # The stages on the way to a vertex, and what their iterations are called.
 _STEPS = {
+    ("start", "pfmtrlp"): ("simplex step", " from the start"),
     ("crossover", "pfmtrlp"): ("crossover pivot", ""),
     ("simplex", "pfmtrlp"): ("simplex step", ""),
     ("simplex", "highs"): ("simplex step", " by HiGHS"),
@@ -46,7 +47,7 @@ def _note(steps: dict[tuple[str, str], int], reason: str, failure: str, is_solve
         ", ".join(
             counted(count, _STEPS[key][0]) + _STEPS[key][1]
             for key, count in steps.items()
-            if count or key[0] == "crossover" or key[1] == "highs"
+            if count or key[0] in ("start", "crossover") or key[1] == "highs"
         )
         or "no steps"
     )

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pfmtrlp_cli.core.crossover import resumed
 from pfmtrlp_cli.core.ipm.optimum import Checkpoint
 from pfmtrlp_cli.core.scaling import Scaled
 from pfmtrlp_cli.core.watch import OutOfTimeError
@@ -24,6 +25,8 @@ from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.plus.vertex.answers import OutOfPrecision
 from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
+# With this many simplex steps, and one for so many rows, a start has cost about a cold solve.
+_SPARE_STEPS, _ROWS_PER_STEP = 200, 2
 _NO_STEPS = Solution(status=Status.ITERATION_LIMIT, message="the iteration limit was reached")
 
 
@@ -90,6 +93,19 @@ class Pipeline:
         if is_doubtful or (solution.status is Status.STALLED and self._may_retry):
             return replace(fallback, status=solution.status)
         return fallback
+
+    def resume(self, start: Places, rhs: RightHandSide) -> Solution | None:
+        """The answer by simplex steps from an earlier basis. None if they find no optimum soon."""
+        budget, scaled = self.budget, self.scaled
+        lp = rhs.applied_to(scaled, near=True)
+        most = int(min(_SPARE_STEPS + lp.m // _ROWS_PER_STEP, budget.pivots_left))
+        with budget.stage("start") as report:
+            places, steps, is_optimal = resumed(
+                lp, start, budget.watch, most, rhs.primal_tolerance(scaled)
+            )
+            report.iterations, report.outcome = steps, "optimal" if is_optimal else "of no use"
+        budget.count_pivots(steps)
+        return self._simplex.solve(places, rhs) if is_optimal else None
 
     def retry(self, rhs: RightHandSide) -> Solution:
         """Once more, without presolve and with nothing left out. After that, the best point."""

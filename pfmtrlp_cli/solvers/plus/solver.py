@@ -5,17 +5,21 @@ from dataclasses import replace
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.model.start import Start
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.ray import unbounded_from
 from pfmtrlp_cli.solvers.plus.repair import Repair, find_repair
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
+from pfmtrlp_cli.solvers.plus.warm import from_start
 
 # What may be said of b as given without calling it into question.
 _FINAL = Status.OPTIMAL, Status.UNBOUNDED, Status.ITERATION_LIMIT
 
 
-def solve(problem: Problem, settings: Settings) -> Solution:
-    return Pipeline(problem, settings).run(_phases)
+def solve(problem: Problem, settings: Settings, start: Start | None = None) -> Solution:
+    if start is None:
+        return Pipeline(problem, settings).run(_phases)
+    return Pipeline(problem, settings).run(lambda it: from_start(it, start) or _phases(it))
 
 
 def _phases(pipeline: Pipeline) -> Solution:
