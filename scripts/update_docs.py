@@ -23,6 +23,7 @@ from measurements import INTERIOR, Measurements, Rows, commands
 from presolve_sizes import presolve_sizes
 from reading_race import reading_race
 from trust_region import trust_region
+from warm_race import warm_race
 
 from pfmtrlp_cli.base.files import write_atomically
 from pfmtrlp_cli.report.markdown import markdown_table
@@ -100,6 +101,7 @@ BLOCKS: dict[str, _Block] = {
     "scorecard": measured_by(scorecard),
     "exact": measured_by(exact_proofs),
     "trust-region": measured_by(trust_region),
+    "warm": measured_by(warm_race),
     "growth": measured_by(resources.growth),
     "threads": measured_by(resources.threads),
     "overheads": measured_by(resources.overheads),

@@ -60,7 +60,7 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Crossover": attempt.solution.crossover_note,
         "Stages": ", ".join(map(_stage, run.stages)),
         "CPU": _number(run.cpu_time and max(run.cpu_time, 1e-3), ".3f", " s"),
-        "Wall": _number(run.wall_time, ".3f", " s"),
+        "Wall": _number(run.wall_time, ".3f", " s") if settings.threads > 1 else None,
     }
     yield from (f"{key:<10} {printable(text)}" for key, text in facts.items() if text)
     yield from _describe_conflict(attempt.conflict)
