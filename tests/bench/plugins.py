@@ -49,6 +49,8 @@ def lies(problem, settings):
 
 def traced(problem, settings):
     """Logs each call with its process, and holds exam-3 for as long as the file `hold` exists."""
+    if problem.name == "warm-up":
+        return solve(problem, settings)
     folder = Path(os.environ["TRACE_FOLDER"])
     with (folder / "calls").open("a") as file:
         file.write(f"{problem.name} {os.getpid()} {os.getppid()}\n")
