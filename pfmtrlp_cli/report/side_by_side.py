@@ -59,10 +59,10 @@ def _summary(pairs: _Pairs, names: tuple[str, str], notes: list[str]) -> Table:
         counts = [f"{sum(pair[side].solved for pair in own)}/{len(own)}" for side in (0, 1)]
         texts = *counts, decimal(geometric_mean(ratios) if ratios else None), str(len(ratios))
         rows.append(list(map(Cell, texts)))
-    columns = ["Verified before", "Verified now", "CPU ratio", "Pairs"]
+    columns = ["Solved before", "Solved now", "CPU ratio", "Pairs"]
     meaning = (
         f"CPU ratio: geometric mean of {names[1]} over {names[0]}, on the pairs where both are "
-        "verified. Times from two runs also differ with the machine and its load."
+        "solved. Times from two runs also differ with the machine and its load."
     )
     labels = list(map(printable, solvers))
     return Table(

@@ -100,7 +100,8 @@ def _times(summary: Summary, shift: float) -> _Part:
 
 def _ratios(summary: Summary, results: Results) -> Iterator[_Part]:
     solvers, reference = summary.solvers, summary.reference
-    if reference and any(each.ratios for each in solvers if each.solver != reference):
+    has_pairs = any(each.ratios for each in solvers if each.solver != reference)
+    if reference and (has_pairs or results.reference):
         ratios = [each.ratios for each in solvers]
         columns = {
             "Ratio": _column(ratios, geometric_mean, decimal),

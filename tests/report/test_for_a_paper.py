@@ -60,6 +60,11 @@ def test_the_shift_the_scale_and_the_reference():
     assert (found["Ratio"], found["Worst"]) == (["0.33", "1.00"], ["0.40", "1.00"])
 
 
+def test_a_chosen_reference_that_solves_nothing_gives_no_ratio():
+    found = summary(timed("highs", 1, like=FAILED) + timed("piqp", 1), reference="highs")
+    assert (found["Ratio"], found["Pairs"]) == (["-", "-"], ["0", "0"])
+
+
 def test_a_solver_that_moves_b_too_far_stands_out():
     noisy = replace(SOLVED, noise=1e-5, status=Status.REPAIRED, noise_norm=2e-5, cpu_time=1.0)
     fair = replace(noisy, distance=1e-5, objective_error=1e-6)

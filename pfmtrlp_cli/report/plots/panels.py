@@ -1,5 +1,6 @@
 """The panels. What counts as solved is the verifier's word, never the solver's."""
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from statistics import median
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
 
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.run import Run
@@ -125,7 +126,9 @@ def drift(axes: Axes, runs: list[Run], styles: Styles) -> None:
 def logarithmic(axes: Axes) -> None:
     axes.set_yscale("log")
     low, high = axes.get_ylim()
-    axes.set_ylim(min(low, high / 12), high)  # so that a power of ten is in view
+    if math.floor(math.log10(high)) <= math.ceil(math.log10(low)):  # a scale needs two labels
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.set_ylim(min(low, high / 6), high)
     axes.yaxis.set_major_formatter(_PLAIN)
     axes.yaxis.set_minor_formatter(NullFormatter())
 

@@ -49,7 +49,8 @@ IN_PRINT: Any = _LOOK | {
     "legend.fontsize": 7,
     "legend.columnspacing": 1.0,
     "lines.linewidth": 1.1,
-    "lines.markersize": 3.5,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.6,  # so that a hollow marker still looks hollow
     "savefig.dpi": 300,
 }
 
