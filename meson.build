@@ -64,6 +64,7 @@ compiled = [
   'core/kkt/refinement',
   'core/kkt/system',
   'core/ldl/blocks',
+  'core/ldl/pairs',
   'core/ldl/panels',
   'core/ldl/supernodal',
   'core/ldl/tasks',

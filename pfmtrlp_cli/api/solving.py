@@ -11,7 +11,7 @@ from pfmtrlp_cli.formats.reader import read_file
 from pfmtrlp_cli.formats.readings_table import from_mapping, read_table
 from pfmtrlp_cli.model import sensitivity
 from pfmtrlp_cli.model.arrays import Vector
-from pfmtrlp_cli.model.diagnosis import Reading, Suspect
+from pfmtrlp_cli.model.diagnosis import Estimate, Reading, Suspect
 from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
@@ -58,7 +58,7 @@ class Result:
     """With `infeasible`, a few rows and bounds that cannot all hold."""
     warnings: tuple[str, ...] = ()
     chi_square: float | None = None
-    """This and the fields down to `readings` are the diagnosis of `measured` readings."""
+    """This and the fields down to `binding` are the diagnosis of `measured` readings."""
     chi_square_lower_bound: float | None = None
     degrees_of_freedom: int | None = None
     p_value: float | None = None
@@ -67,6 +67,12 @@ class Result:
     suspect_groups: tuple[Suspect, ...] = ()
     """The suspects, with those together that the data cannot tell apart."""
     readings: dict[str, Reading] = field(default_factory=dict)
+    inferred: dict[str, Estimate] = field(default_factory=dict)
+    """The unmeasured columns that the readings and balances determine."""
+    unobservable: list[str] = field(default_factory=list)
+    """The columns that they leave open. Their x comes from the objective."""
+    binding: tuple[Limit, ...] = ()
+    """The bounds and inequalities that the repair presses against."""
     row_activity: Vector | None = None
     """Ax."""
     reduced_cost: Vector | None = None
@@ -219,4 +225,7 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
         suspects=diagnosis.suspect_names,
         suspect_groups=diagnosis.suspects,
         readings=diagnosis.readings,
+        inferred=diagnosis.inferred,
+        unobservable=list(diagnosis.unobservable),
+        binding=diagnosis.binding,
     )

@@ -1,12 +1,14 @@
 """A table of readings, as a spreadsheet saves it or as a Python mapping."""
 
 import csv
+import math
 import re
 from collections.abc import Iterator, Mapping
 from numbers import Real
 from pathlib import Path
 
 from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
+from pfmtrlp_cli.formats.gaps import is_gap
 from pfmtrlp_cli.formats.reader import file_bytes
 from pfmtrlp_cli.formats.text import Text
 from pfmtrlp_cli.model.readings import Entry
@@ -123,6 +125,9 @@ def _entry(place: str, cells: dict[str, str], mark: str) -> Entry:
     name, sigma, value = (cells.get(key, "") for key in _COLUMNS[:3])
     if not name:
         raise InputError(f"{place}: the name is missing")
+    kind = cells.get("kind", "").lower()
+    if is_gap(value):  # its sigma may well be missing too
+        return Entry(place, name, sigma=math.nan, value=math.nan, kind=kind)
     if not sigma:
         raise InputError(f"{place}: {quoted(name)} has no sigma")
     if value.endswith("%"):
@@ -133,7 +138,7 @@ def _entry(place: str, cells: dict[str, str], mark: str) -> Entry:
         sigma=_number(sigma, mark, f"{place}: the sigma"),
         is_percent=sigma.endswith("%"),
         value=_number(value, mark, f"{place}: the value") if value else None,
-        kind=cells.get("kind", "").lower(),
+        kind=kind,
     )
 
 

@@ -1,6 +1,10 @@
 """What a repair says about the readings."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pfmtrlp_cli.model.solution import Limit
 
 # Readings are called suspect if chance would give a larger χ² less often than this.
 SIGNIFICANCE = 0.01
@@ -15,6 +19,18 @@ class Reading:
     sigma: float
     sigmas: float
     """The shift over sigma."""
+    repaired_sigma: float
+    """The standard deviation of the repaired value."""
+    checked: bool
+    """False if nothing can contradict it."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An unmeasured column that the readings and balances determine."""
+
+    value: float
+    sigma: float
 
 
 @dataclass(frozen=True)
@@ -23,6 +39,8 @@ class Suspect:
     """One reading, or several that the data cannot tell apart."""
     drop: float
     """How far χ² falls without it, once the suspects before it are left out."""
+    untried: tuple[str, ...] = ()
+    """Those of a large group that were not left out on trial. Bounds may change their fall."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +53,11 @@ class Diagnosis:
     p_value: float
     outliers: tuple[Suspect, ...]
     """They are suspects if χ² as a whole is too large, and else a warning."""
+    inferred: dict[str, Estimate]
+    unobservable: tuple[str, ...]
+    """The columns that the readings and balances leave open. Their x comes from the objective."""
+    binding: tuple["Limit", ...]
+    """The active bounds and inequality rows. Those of measured columns come first."""
 
     @property
     def is_consistent(self) -> bool:
@@ -47,6 +70,10 @@ class Diagnosis:
     @property
     def suspect_names(self) -> list[str]:
         return [name for suspect in self.suspects for name in suspect.names]
+
+    @property
+    def unchecked(self) -> list[str]:
+        return [name for name, reading in self.readings.items() if not reading.checked]
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -24,10 +24,8 @@ def test_elimination_finds_the_ranks(seed):
         rng.normal(size=shape) * (rng.random(shape) < 0.15) for shape in ((40, 25), (25, 50))
     )
     M, count = np.matmul(*factors), int(rng.integers(1, 50))
-    basis, rank = (
-        eliminate(sparse.csr_array(M), np.ones(50 - count)).toarray(),
-        np.linalg.matrix_rank,
-    )
+    rounds, rank = eliminate(sparse.csr_array(M), np.ones(50 - count)).last, np.linalg.matrix_rank
+    basis = np.vstack([np.zeros((0, 50)), *(step.rows.toarray() for step in rounds)])[:, count:]
     assert len(basis) == rank(M) - rank(M[:, :count])
     padded = np.pad(basis, ((0, 0), (count, 0))) / np.linalg.norm(basis, axis=1, keepdims=True)
     assert rank(np.vstack([M, padded]), tol=1e-7) == rank(M)

@@ -49,11 +49,10 @@ def test_every_form_reads_the_same(content):
         ("name,sigma\n\njoimt,1", "r.csv:3: 'joimt' is not a row or column .* mean 'JOINT'"),
         ("name,sigma\nJOINT,1\nJOINT,2", "r.csv:3: 'JOINT' already has a reading, at r.csv:2"),
         ("name,sigma\nJOINT,", "r.csv:2: 'JOINT' has no sigma"),
-        ("name,sigma\nJOINT,0", "r.csv:2: .* must be positive"),
+        ("name,sigma\nJOINT,-2", "r.csv:2: .* must be positive"),
         ("name,sigma\nJOINT,-1%", "r.csv:2: .* must be positive"),
         ("name,sigma\nJOINT,1e999", "r.csv:2: .* out of range"),
         ("name,sigma\nJOINT,nan", "r.csv:2: the sigma 'nan' is not a number"),
-        ("name,sigma\nJOINT,2%", "reads zero, so give its sigma as a number"),
         ("name,sigma\nRANGE,2%", "reads a range"),
         ("name,sigma,value\nRANGE,1,5", "no one right-hand side"),
         ("name,sigma\nFREE,1", "needs a value"),
@@ -85,8 +84,8 @@ def test_a_row_and_a_column_of_one_name_both_keep_their_reading():
 
 
 def test_a_forgotten_value_gets_a_warning():
-    result = lp.solve(MODEL, measured=saved("name,value,sigma\nZuflüße,,1"))
-    assert "r.csv:2: 'Zuflüße' has no value" in result.warnings[0]
+    result = lp.solve(MODEL, measured=saved("name,value,sigma\nZuflüße,,1\nJOINT,0,1"))
+    assert "r.csv:2: 'Zuflüße': no value in the table or the model" in result.warnings[0]
 
 
 def test_a_mapping_says_what_a_table_does():

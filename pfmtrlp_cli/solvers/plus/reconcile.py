@@ -51,6 +51,8 @@ class Reconciled:
     """The multipliers, which prove that no χ² is less."""
     held: Mask
     """The rows and then the columns that the repair presses against a bound."""
+    x: Vector
+    """A point that meets the moved rows."""
 
 
 class _Point(NamedTuple):
@@ -65,15 +67,12 @@ def reconcile(pipeline: Pipeline, sigma: Vector) -> Reconciled | None:
     """`sigma` is zero on an exact row. None if the iteration does not get to the end."""
     simple, whole = pipeline.without_dust, pipeline.scaled
     found = _reconcile(simple, simple.near, sigma, pipeline)
-    if found and simple.near is not whole.lp and not holds_for(pipeline, found[1]):
+    if found and simple.near is not whole.lp and not holds_for(pipeline, found.x):
         found = _reconcile(whole, whole.lp, sigma, pipeline)
-    return found and found[0]
+    return found
 
 
-def _reconcile(
-    scaled: Scaled, given: Lp, sigma: Vector, pipeline: Pipeline
-) -> tuple[Reconciled, Vector] | None:
-    """With the x that goes with it."""
+def _reconcile(scaled: Scaled, given: Lp, sigma: Vector, pipeline: Pipeline) -> Reconciled | None:
     budget = pipeline.budget
     with budget.stage("repair") as report, suppress(FloatingPointError):
         report.outcome, n = "gave up", given.n
@@ -84,10 +83,8 @@ def _reconcile(
             is_held = np.zeros(n + given.m, dtype=bool)
             is_held[lp.origins] = held
             report.outcome = "found the least χ²"
-            reconciled = Reconciled(
-                shift, _sharpened(pipeline.problem, lp, point.y), np.roll(is_held, given.m)
-            )
-            return reconciled, (point.variables * scaled.units)[:n]
+            y, x = _sharpened(pipeline.problem, lp, point.y), (point.variables * scaled.units)[:n]
+            return Reconciled(shift, y, np.roll(is_held, given.m), x)
     return None
 
 
@@ -96,7 +93,7 @@ def _least_squares(
 ) -> tuple[_Point, Vector] | None:
     """The best point, and W with zero on each row that does not move."""
     variance = (sigma / lp.row_units) ** 2
-    unit = math.exp(np.log(variance[sigma > 0]).mean())
+    unit = math.exp(np.log(variance[sigma > 0]).mean()) if sigma.any() else 1.0
     W = variance / unit
     iterate = Start(lp).for_repair()
     iterate.soften(W)

@@ -45,6 +45,7 @@ class Cuts:
         """
         problem, rows, sigma = readings.problem, readings.rows, readings.sigma
         u, shift, y = np.zeros(len(rows)), *np.zeros((2, problem.A.shape[0]))
+        x = np.zeros(len(problem.c))
         prices: list[Vector] = []
         limits: list[float] = []
         for _ in range(min(_MOST_ROUNDS, 1 + _MOST_ENTRIES // len(rows))):
@@ -58,7 +59,7 @@ class Cuts:
                 return Solution(status=Status.TIME_LIMIT)
             if found.x is None or found.y is None:
                 return found
-            down, up = found.x[len(problem.c) :].reshape(2, -1)
+            x, (down, up) = found.x[: len(x)], found.x[len(x) :].reshape(2, -1)
             if not (distance := (down + up).sum()):
                 break
             prices.append(found.y)
@@ -70,7 +71,7 @@ class Cuts:
                 break
         else:
             return Solution(status=Status.STALLED, message="the least χ² was not reached")
-        return Reconciled(shift, y, farkas_terms(problem, y)[0] != 0)
+        return Reconciled(shift, y, farkas_terms(problem, y)[0] != 0, x)
 
 
 def _elastic(readings: Readings) -> Problem:

@@ -1,35 +1,76 @@
-"""The χ² test of a repair, and its table of readings."""
+"""The χ² test of a repair, and what it says about each reading, column and bound."""
+
+from itertools import compress
 
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Mask, Vector
-from pfmtrlp_cli.model.diagnosis import Diagnosis, Reading
+from pfmtrlp_cli.model.bounds import bounds_rows_first
+from pfmtrlp_cli.model.diagnosis import Diagnosis, Estimate, Reading
 from pfmtrlp_cli.model.readings import Readings
-from pfmtrlp_cli.model.solution import Solution
-from pfmtrlp_cli.solvers.readings.conditions import active_bounds, conditions_of
-from pfmtrlp_cli.solvers.readings.suspects import Refit, find_outliers, p_value
+from pfmtrlp_cli.model.solution import Limit, Solution
+from pfmtrlp_cli.solvers.plus.reconcile import Reconciled
+from pfmtrlp_cli.solvers.readings.statistics import p_value
+from pfmtrlp_cli.solvers.readings.suspects import Fit, Refit, find_outliers
 
 
-def diagnose(readings: Readings, solution: Solution, held: Mask, refit: Refit) -> Diagnosis:
-    u = readings.in_sigmas(solution.shift)
-    active = active_bounds(readings, u, held)
-    conditions = conditions_of(readings, active)
-    chi_square, freedom = float(u @ u), conditions.shape[0]
+def diagnose(readings: Readings, solution: Solution, repair: Reconciled, refit: Refit) -> Diagnosis:
+    problem, x, u = readings.problem, solution.x, readings.in_sigmas(solution.shift)
+    assert x is not None
+    fit = Fit(readings, u, repair.x, repair.held)
+    statistics, chi_square = fit.statistics, float(u @ u)
+    values = np.append(problem.A @ x, x)
+    shift = np.zeros(len(values))
+    shift[readings.rows] = 0.0 if solution.shift is None else solution.shift[readings.rows]
+    lower, upper = bounds_rows_first(problem)
+    is_at_lower = np.abs(values - shift - lower) <= np.abs(values - shift - upper)
+    nearest = np.where(is_at_lower, lower, upper) + 0.0
+
+    is_unmeasured = ~_pinned(fit)
+    is_inferred = is_unmeasured & ~statistics.unobservable
+    estimates = map(
+        Estimate, (x[is_inferred] + 0.0).tolist(), statistics.column_sigma[is_inferred].tolist()
+    )
     return Diagnosis(
-        readings=_table(readings, solution, u),
+        readings=_table(fit, nearest[readings.rows], shift[readings.rows]),
         chi_square=chi_square,
-        degrees_of_freedom=freedom,
-        active_bounds=int(np.count_nonzero(active)),
-        p_value=p_value(chi_square, freedom),
-        outliers=find_outliers(readings, u, conditions, refit),
+        degrees_of_freedom=statistics.freedom,
+        active_bounds=int(np.count_nonzero(fit.active)),
+        p_value=p_value(chi_square, statistics.freedom),
+        outliers=find_outliers(fit, refit),
+        inferred=dict(zip(compress(problem.column_names, is_inferred), estimates, strict=True)),
+        unobservable=tuple(compress(problem.column_names, statistics.unobservable)),
+        binding=_binding(fit, is_at_lower, nearest),
     )
 
 
-def _table(readings: Readings, solution: Solution, u: Vector) -> dict[str, Reading]:
-    problem, rows = readings.problem, readings.rows
-    low, high = problem.row_lower[rows], problem.row_upper[rows]
-    reached = (problem.A @ solution.x)[rows]
-    given = np.where(np.abs(reached - low) <= np.abs(reached - high), low, high)
-    repaired = given if solution.shift is None else given + solution.shift[rows]
-    figures = ((values + 0.0).tolist() for values in (given, repaired, readings.sigma, u))
-    return dict(zip(readings.names, map(Reading, readings.kinds, *figures), strict=True))
+def _pinned(fit: Fit) -> Mask:
+    """The columns that equal their repaired reading. A range or a bound may leave one free."""
+    problem, (rows, columns) = fit.readings.problem, fit.readings.measured_columns
+    is_pinned = np.zeros(len(problem.c), dtype=bool)
+    is_pinned[columns] = (problem.is_fixed | fit.active)[rows]
+    return is_pinned
+
+
+def _table(fit: Fit, given: Vector, shift: Vector) -> dict[str, Reading]:
+    readings, statistics = fit.readings, fit.statistics
+    figures = given, given + shift, readings.sigma, fit.u + 0.0, statistics.repaired_sigma
+    lists = (values.tolist() for values in (*figures, statistics.checked))
+    return dict(zip(readings.names, map(Reading, readings.kinds, *lists), strict=True))
+
+
+def _binding(fit: Fit, is_at_lower: Mask, bounds: Vector) -> tuple[Limit, ...]:
+    """First the bounds of measured columns, then other limits, then signs, then readings."""
+    problem, (rows, columns) = fit.readings.problem, fit.readings.measured_columns
+    m, names = len(problem.row_names), problem.row_names + problem.column_names
+    rank, owner = np.where(bounds == 0, 2, 1), np.arange(len(names))
+    rank[m + columns], rank[fit.readings.rows], owner[rows] = 0, 3, m + columns
+    return tuple(
+        Limit(
+            kind="row" if owner[k] < m else "column",
+            name=names[owner[k]],
+            relation=">=" if is_at_lower[k] else "<=",
+            value=float(bounds[k]),
+        )
+        for k in sorted(np.flatnonzero(fit.active).tolist(), key=rank.__getitem__)
+    )

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from pfmtrlp_cli.solvers.plus.reconcile import Reconciled, reconcile
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.readings.diagnosis import diagnose
 from pfmtrlp_cli.solvers.readings.suspects import Refit
+
+if TYPE_CHECKING:
+    from pfmtrlp_cli.solvers.readings.cuts import Cuts
 
 _NAMES_SHOWN = 5
 # The duality gap of χ² may be this share of it.
@@ -49,7 +53,7 @@ def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
             continue
         if solution.x is None:
             return _with_reason(solution)
-        answer = solution, repair.held, refit
+        answer = solution, repair, refit
         if solution.basis is not None or not crossover:
             break
     if answer is None:
@@ -76,18 +80,22 @@ def _repairs(
     """The interior method's repair and then its fallback, each with the way to repeat it."""
     budget, settings = pipeline.budget, pipeline.settings
 
-    def refit(fewer: Readings, ceiling: float) -> Reconciled | None:
+    @cache
+    def cuts() -> "Cuts":
+        from pfmtrlp_cli.solvers.readings.cuts import Cuts  # slow to import
+
+        return Cuts(readings, budget)
+
+    def refit(fewer: Readings, ceiling: float) -> Reconciled | Solution | None:
         with suppress(OutOfTimeError):
-            return reconcile(Pipeline(fewer.problem, settings, budget.aside()), fewer.row_sigma)
+            found = reconcile(Pipeline(fewer.problem, settings, budget.aside()), fewer.row_sigma)
+            return found or (cuts().reconcile(fewer, ceiling) if settings.crossover else None)
         return None
 
     if repair := reconcile(pipeline, readings.row_sigma):
         yield repair, refit
     if settings.crossover:
-        from pfmtrlp_cli.solvers.readings.cuts import Cuts  # slow to import
-
-        cuts = Cuts(readings, budget)
-        yield cuts.reconcile(readings), cuts.reconcile
+        yield cuts().reconcile(readings), cuts().reconcile
         return
     farkas = nearest_fit(Pipeline(readings.exact_part, settings, budget), None).farkas
     if farkas is not None:

@@ -1,105 +1,180 @@
 """The search for the readings that are to blame: leave out the worst, and test the others again.
 
 If P projects onto the conditions and u is the shift in sigmas, leaving out reading i lowers χ² by
-uᵢ² / Pᵢᵢ. That is exact as long as the same bounds bind.
+uᵢ² / Pᵢᵢ, unless bounds have a say. So that fall is taken only where no bound binds, and the x that
+goes with it breaks none. Anywhere else, the repair is done again without the reading.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc
 
-from pfmtrlp_cli.model.arrays import Sparse, Vector
+from pfmtrlp_cli.model.arrays import Dense, Mask, Vector
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.diagnosis import SIGNIFICANCE, Suspect
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.solvers.plus.reconcile import Reconciled
-from pfmtrlp_cli.solvers.readings.conditions import Projection, active_bounds, conditions_of
+from pfmtrlp_cli.solvers.readings.statistics import Statistics, active_bounds, p_value
 
 Refit = Callable[[Readings, float], object]
 """Finds the least χ² anew, as a `Reconciled` if it can. Past the given χ², it may break off."""
 
-# The readings are ranked by an estimate of Pᵢᵢ, which is then computed exactly for this many.
-_LEADERS = 32
-# Among so few readings, one less can change which bounds bind. So the repair is done again
-# without each of the first few leaders.
-_FEW_READINGS, _REFITS = 100, 8
-# A reading with less than this on P's diagonal is checked by nothing.
-_UNCHECKED = 1e-10
+# For each suspect, at most so many readings are left out on trial, and so many with a new repair.
+_MOST_TRIALS, _MOST_REFITS = 200, 8
+# Among so few readings, one less can release bounds, and so lower χ² by more than the formula says.
+_FEW_READINGS = 100
+# With less than this on P's diagonal, a reading's shift is lost in the error of the repair.
+_LEAST_REDUNDANCY = 1e-10
 # Two readings cannot be told apart if leaving out either has the same effect, to this share.
 _SAME = 1e-7
 # Beyond this many, the sigmas or the model are at fault, and not single meters.
 _MOST_SUSPECTS = 10
 
 
-def p_value(chi_square: float, freedom: int) -> float:
-    return float(chdtrc(freedom, chi_square)) if freedom else 1.0
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A least χ²: the shifts in sigmas, an x that meets them, and the bounds that are held."""
+
+    readings: Readings
+    u: Vector
+    x: Vector
+    held: Mask
+
+    @cached_property
+    def active(self) -> Mask:
+        return active_bounds(self.readings, self.u, self.held)
+
+    @cached_property
+    def statistics(self) -> Statistics:
+        return Statistics(self.readings, self.active)
+
+    @cached_property
+    def room(self) -> tuple[Vector, Vector]:
+        """How far each row and column can go down and up. An equation is not watched."""
+        problem = self.readings.problem
+        values, is_fixed = np.append(problem.A @ self.x, self.x), problem.is_fixed
+        lower, upper = bounds_rows_first(problem)
+        down, up = (np.where(is_fixed, np.inf, gap) for gap in (values - lower, upper - values))
+        return down.clip(min=0.0), up.clip(min=0.0)
 
 
-def find_outliers(
-    readings: Readings, u: Vector, conditions: Sparse, refit: Refit
-) -> tuple[Suspect, ...]:
+@dataclass(frozen=True, eq=False)
+class _Rest:
+    """A fit with some readings left out by the formula. `columns` are theirs in P."""
+
+    fit: Fit
+    left_out: list[int]
+    columns: Dense
+
+    @classmethod
+    def of(cls, fit: Fit) -> "_Rest":
+        return cls(fit, [], np.zeros((len(fit.u), 0)))
+
+    def without(self, k: int) -> "_Rest":
+        column = self.fit.statistics.times(1.0 * (np.arange(len(self.fit.u)) == k))
+        return _Rest(self.fit, [*self.left_out, k], np.column_stack([self.columns, column]))
+
+    @cached_property
+    def errors(self) -> Vector:
+        """How far the others move each reading that is left out, in sigmas."""
+        return np.asarray(np.linalg.solve(self.columns[self.left_out], self.fit.u[self.left_out]))
+
+    @cached_property
+    def u(self) -> Vector:
+        return self.fit.u - self.columns @ self.errors
+
+    @cached_property
+    def chi_square(self) -> float:
+        return float(self.u @ self.u)
+
+    @cached_property
+    def redundancy(self) -> Vector:
+        """Zero for a reading that only those left out have checked."""
+        before = self.fit.statistics.redundancy
+        shares = np.linalg.solve(self.columns[self.left_out], self.columns.T)
+        after = before - np.sum(self.columns * shares.T, axis=1)
+        return np.where(after > np.maximum(_SAME * before, _LEAST_REDUNDANCY), after, 0.0)
+
+    @cached_property
+    def predicted_drops(self) -> Vector:
+        return self.u**2 / np.where(self.redundancy > 0, self.redundancy, np.inf)
+
+    def alike(self, k: int) -> list[int]:
+        """What cannot be told from reading k is checked by nothing once that is left out."""
+        return np.flatnonzero((self.redundancy > 0) & (self.without(k).redundancy == 0)).tolist()
+
+    @property
+    def is_least(self) -> bool:
+        """Whether no bound binds before or after, so that the formula is right."""
+        if self.fit.active.any():
+            return False
+        change = self.u - self.fit.u
+        change[self.left_out] += self.errors
+        dx, (down, up) = self.fit.statistics.column_moves(change), self.fit.room
+        moves = np.append(self.fit.readings.problem.A @ dx, dx)
+        return bool(np.all((-down <= moves) & (moves <= up)))
+
+
+def find_outliers(fit: Fit, refit: Refit) -> tuple[Suspect, ...]:
     """The readings that stand out. If χ² is too large, the worst one is named in any case."""
-    is_too_large = p_value(float(u @ u), conditions.shape[0]) < SIGNIFICANCE
-    search = _with_these_bounds(readings, u, conditions, name_one=is_too_large)
-    found = tuple(islice(search, _MOST_SUSPECTS))
-    if found and is_too_large and len(u) <= _FEW_READINGS:
-        search = _by_refitting(readings, u, conditions, refit, found[0])
-        return tuple(islice(search, _MOST_SUSPECTS)) or found
-    return found
+    if not (fit.statistics.freedom and fit.u.any()):
+        return ()
+    rest, found = _Rest.of(fit), list[Suspect]()
+    is_too_large = p_value(rest.chi_square, fit.statistics.freedom) < SIGNIFICANCE
+    level = SIGNIFICANCE / np.count_nonzero(fit.statistics.checked)  # Bonferroni's test
+    while len(found) < _MOST_SUSPECTS:
+        must_name = is_too_large and not found
+        if not (must_name or p_value(rest.predicted_drops.max(), 1) < level):
+            break
+        drops, worst, after = _trials(rest, refit, must_name and len(fit.u) <= _FEW_READINGS)
+        if after is None or not (must_name or p_value(drops[worst], 1) < level):
+            break
+        alike = set(rest.alike(worst))
+        tied = {k for k, drop in drops.items() if drop >= (1 - _SAME) * drops[worst]}
+        untried = alike - drops.keys()
+        names, doubtful = (
+            tuple(fit.readings.names[k] for k in sorted(group))
+            for group in (tied | untried, untried)
+        )
+        found.append(Suspect(names, drops[worst], doubtful))
+        if tied - alike:
+            break  # a tie by chance: the next suspect would depend on which of them is left out
+        rest = after
+    return tuple(found)
 
 
-def _with_these_bounds(
-    readings: Readings, u: Vector, conditions: Sparse, name_one: bool
-) -> Iterator[Suspect]:
-    if not (conditions.shape[0] and u.any()):
-        return
-    projection = Projection(conditions)
-    checked = np.count_nonzero(projection.estimated_diagonal() > _UNCHECKED)
-    while leaders := _leaders(projection, u):
-        drop, worst = leaders[0]
-        if not (name_one or checked * p_value(drop, 1) < SIGNIFICANCE):  # Bonferroni's test
-            return
-        before = projection.estimated_diagonal()
-        u, name_one = projection.leave_out(worst, u), False
-        # What cannot be told from the worst reading is checked by nothing once that is left out.
-        alike = (before > _UNCHECKED) & (projection.estimated_diagonal() <= _SAME * before)
-        yield Suspect(tuple(readings.names[k] for k in np.flatnonzero(alike)), drop)
+def _trials(
+    rest: _Rest, refit: Refit, is_thorough: bool
+) -> tuple[dict[int, float], int, _Rest | None]:
+    """The real fall of χ² for the likeliest readings, the worst of them, and the fit without it."""
+    drops: dict[int, float] = {}
+    worst, best, after, refits = -1, 0.0, None, 0
+    tries_all = is_thorough and rest.fit.active.any()
+    for k in _likeliest(rest):
+        if not tries_all and rest.predicted_drops[k] < (1 - _SAME) * best:
+            break
+        trial: _Rest | None = rest.without(k)
+        if trial and not trial.is_least:
+            if (refits := refits + 1) > _MOST_REFITS:
+                break
+            trial = _refitted(trial, refit, rest.chi_square - (1 - _SAME) * best)
+        if trial:
+            drops[k] = rest.chi_square - trial.chi_square
+            if drops[k] > best:
+                worst, best, after = k, drops[k], trial
+    return drops, worst, after
 
 
-def _by_refitting(
-    readings: Readings, u: Vector, conditions: Sparse, refit: Refit, predicted: Suspect
-) -> Iterator[Suspect]:
-    """Find the worst reading by repairing again without each leader. Nothing if a repair fails.
-
-    `predicted` is the suspect by the formula. Those of its names that are not tried stay with it.
-    """
-    trials, chi_square = {}, float(u @ u)
-    drops: dict[str, float] = {}
-    for _, k in _leaders(Projection(conditions), u)[:_REFITS]:
-        rest, name = readings.without([k]), readings.names[k]
-        repair = refit(rest, chi_square - (1 - _SAME) * max(drops.values(), default=0.0))
-        if not isinstance(repair, Reconciled):
-            return
-        moved = rest.in_sigmas(repair.shift)
-        trials[name], drops[name] = (rest, moved, repair.held), chi_square - float(moved @ moved)
-    worst = max(drops, key=drops.__getitem__)
-    if worst in predicted.names:
-        drops = dict.fromkeys(predicted.names, drops[worst]) | drops
-    alike = tuple(
-        name for name in readings.names if drops.get(name, 0.0) >= (1 - _SAME) * drops[worst]
-    )
-    yield Suspect(alike, drops[worst])
-    if len(alike) > 1 and alike != predicted.names:
-        return  # a tie by chance: the next suspect would depend on which of them is left out
-    rest, u, held = trials[worst]
-    conditions = conditions_of(rest, active_bounds(rest, u, held))
-    yield from _with_these_bounds(rest, u, conditions, name_one=False)
+def _likeliest(rest: _Rest) -> Iterator[int]:
+    drops = rest.predicted_drops
+    yield from np.argsort(-drops)[: min(_MOST_TRIALS, np.count_nonzero(drops))].tolist()
 
 
-def _leaders(projection: Projection, u: Vector) -> list[tuple[float, int]]:
-    """Pairs of the fall of χ² without a reading and that reading's index, largest first."""
-    estimate = projection.estimated_diagonal()
-    drops = np.where(estimate > _UNCHECKED, u**2 / estimate, 0.0)
-    leaders = np.argsort(-drops)[: min(_LEADERS, np.count_nonzero(drops))].tolist()
-    return sorted(((float(u[k] ** 2 / projection.column(k)[k]), k) for k in leaders), reverse=True)
+def _refitted(predicted: _Rest, refit: Refit, ceiling: float) -> _Rest | None:
+    fewer = predicted.fit.readings.without(predicted.left_out)
+    repair = refit(fewer, ceiling)
+    if not isinstance(repair, Reconciled):
+        return None
+    return _Rest.of(Fit(fewer, fewer.in_sigmas(repair.shift), repair.x, repair.held))
