@@ -28,6 +28,8 @@ _OUTCOMES = {
     Status.INFEASIBLE: (2, "The problem is infeasible, and no b within max_shift fits."),
     Status.UNBOUNDED: (3, "The problem is unbounded."),
 }
+# SciPy has no status for this, and the repair gave no optimum. What is true of b itself counts.
+_UNBOUNDED_AFTER_REPAIR = 2, "The problem is infeasible."
 
 
 class _UnsupportedError(InputError, NotImplementedError):
@@ -114,6 +116,8 @@ def _as_scipy(problem: Problem, result: Result, inequalities: int) -> Any:
     code, message = _OUTCOMES.get(result.status, (_NUMERICAL_TROUBLE, "The solver failed."))
     if code == 0 and not result.verified:
         code, message = _NUMERICAL_TROUBLE, "The answer fails verification."
+    if result.status is Status.UNBOUNDED and result.repair_certificate is not None:
+        code, message = _UNBOUNDED_AFTER_REPAIR
     x, y = (None, None) if result.status is Status.UNBOUNDED else (result.x, result.y)
     moves = np.zeros(problem.A.shape[0]) if result.row_shift is None else result.row_shift
     parts: dict[str, tuple[Any, Any]] = dict.fromkeys(

@@ -83,6 +83,8 @@ class Result:
     """What ran, in order, each with its `name`, `by`, `iterations`, `cpu_time` and `outcome`."""
     objective_exact: str | None = None
     """With `exact`, the proven optimum as a fraction, such as "-406659/875"."""
+    repair_certificate: Vector | None = None
+    """After a repair, the Farkas vector of b as given, even if the status is `unbounded`."""
 
     @property
     def success(self) -> bool:
@@ -197,6 +199,7 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
         shift=verdict.shift,
         row_shift=solution.shift,
         certificate=solution.evidence,
+        repair_certificate=solution.repair_certificate,
         kkt_error=verdict.kkt_error,
         gap=verdict.gap,
         iterations=solution.iterations,
@@ -206,7 +209,7 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
         crossover_note=solution.crossover_note,
         distance_lower_bound=verdict.distance_lower_bound,
         conflict=outcome.conflict,
-        warnings=verdict.warnings,
+        warnings=problem.warnings + verdict.warnings,
         row_activity=activity,
         reduced_cost=sensitivity.reduced_cost(problem, solution),
         basis=sensitivity.basis(problem, solution, activity),

@@ -118,7 +118,7 @@ def _solution(result: Result) -> Solution:
         y=result.y,
         shift=result.row_shift,
         certificate=None if is_repair else result.certificate,
-        repair_certificate=result.certificate if is_repair else None,
+        repair_certificate=result.certificate if is_repair else result.repair_certificate,
         basis=None if basis is None else np.array(basis.columns + basis.rows, dtype=str) == "basic",
         iterations=result.iterations,
     )

@@ -56,7 +56,7 @@ def read_mps(text: Text, name: str) -> Problem:
 
 class _Reader:
     def __init__(self, text: Text, *, is_fixed: bool) -> None:
-        self._lines = text.lines()
+        self._lines, self._source = text.lines(), text.source
         self._is_fixed = is_fixed
         self._remarks = Remarks(text.source)
         self._model = MpsModel(self._remarks)
@@ -171,8 +171,7 @@ class _Reader:
         problem = self._model.problem(name)
         is_by_glpk = self._model.constant_sign > 0 and "OBJSENSE" not in self._seen
         if is_by_glpk and problem.c.any() and not _is_negated(problem.c):
-            self._remarks.warn(None, LOST_SENSE)
-            return replace(problem, warnings=self._remarks.warnings())
+            return replace(problem, warnings=(*problem.warnings, f"{self._source}: {LOST_SENSE}"))
         return problem
 
 

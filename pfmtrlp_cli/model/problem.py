@@ -1,6 +1,7 @@
 """A linear program as its author wrote it."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from scipy import sparse
 
 from pfmtrlp_cli.base.errors import InputError, quoted
 from pfmtrlp_cli.model.arrays import Indices, Mask, Sparse, Vector
+from pfmtrlp_cli.model.rounding import ROUNDING
 
 # MPS files and HiGHS both read a bound of this size as no bound.
 INFINITY = 1e20
@@ -35,6 +37,7 @@ class Problem:
 
     `A` may be given dense or sparse, and is stored as a `scipy.sparse.csc_array` without explicit
     zeros. A missing bound is ±inf. Rows and columns without names are called R1, ... and C1, ...
+    Bounds that cross by no more than rounding error are made equal, with a line in `warnings`.
     """
 
     A: Sparse
@@ -66,6 +69,27 @@ class Problem:
         }
         for field, value in checked.items():
             object.__setattr__(self, field, value)
+        if self.has_crossed_bounds:
+            object.__setattr__(self, "warnings", (*self.warnings, *self._close_rounded_bounds()))
+
+    def _close_rounded_bounds(self) -> Iterator[str]:
+        """Of two such bounds, the one with fewer digits is the one that was meant."""
+        for kind, names, lower, upper in self._bounds_by_kind():
+            crossed = np.flatnonzero(lower > upper)
+            rounded = crossed[(lower - upper)[crossed] <= ROUNDING * np.abs(lower[crossed])]
+            if len(rounded):
+                first, others = rounded[0], len(rounded) - 1
+                yield (
+                    f"the bounds of {kind} {quoted(names[first])} cross by rounding error, and are "
+                    f"taken as equal: {_above(lower[first], upper[first])}"
+                    + (f" (and {others} more)" if others else "")
+                )
+            pairs = zip(lower[rounded].tolist(), upper[rounded].tolist(), strict=True)
+            lower[rounded] = upper[rounded] = [min(p, key=lambda v: len(repr(v))) for p in pairs]
+
+    def _bounds_by_kind(self) -> Iterator[tuple[str, tuple[str, ...], Vector, Vector]]:
+        yield "column", self.column_names, self.lower, self.upper
+        yield "row", self.row_names, self.row_lower, self.row_upper
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """An unpickled array has a dtype object of its own, with which `ufunc.at` is far slower."""
@@ -96,12 +120,10 @@ class Problem:
     @property
     def crossing(self) -> str:
         """The first lower bound that lies above its upper one, in words. Empty if none does."""
-        for kind, names, lower, upper in (
-            ("column", self.column_names, self.lower, self.upper),
-            ("row", self.row_names, self.row_lower, self.row_upper),
-        ):
+        for kind, names, lower, upper in self._bounds_by_kind():
             for k in np.flatnonzero(lower > upper):
-                return f"the bounds of {kind} {quoted(names[k])} cross: {lower[k]:g} > {upper[k]:g}"
+                place = f"{kind} {quoted(names[k])}"
+                return f"the bounds of {place} cross: {_above(lower[k], upper[k])}"
         return ""
 
     def place(self, k: int) -> str:
@@ -160,6 +182,11 @@ def as_floats(label: str, value: object) -> Vector:
     except (TypeError, ValueError):
         pass
     raise InputError(f"{label} must be a rectangular array of real numbers")
+
+
+def _above(lower: float, upper: float) -> str:
+    """With all the digits that tell the two apart."""
+    return " > ".join(repr(float(bound)).removesuffix(".0") for bound in (lower, upper))
 
 
 def _all(values: Vector | Mask) -> bool:

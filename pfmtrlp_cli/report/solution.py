@@ -19,6 +19,7 @@ from pfmtrlp_cli.report.readings import (
 )
 from pfmtrlp_cli.solvers.attempt import Attempt
 from pfmtrlp_cli.solvers.registry import heading_of
+from pfmtrlp_cli.verify.verdict import is_unbounded_after_repair
 
 _ROWS_SHOWN = 8
 # Up to this many columns are all shown, and otherwise the largest few.
@@ -47,7 +48,7 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
         "Problem": f"{problem.name}: {m} rows, {n} columns, {problem.A.nnz} nonzeros",
         "Noise": f"{run.noise:g}, seed {run.seed}" if run.noise else None,
         "Solver": heading_of(run.solver),
-        "Status": f"{run.status} ({printed(run.evidence)})",
+        "Status": f"{_status(problem, attempt.solution)} ({printed(run.evidence)})",
         "Reason": run.message or None,
         "Doubt": "; ".join(attempt.verdict.doubts) if run.verified else None,
         "Objective": _number(run.objective, ".12g"),
@@ -84,6 +85,11 @@ def shortened(fraction: str | None) -> str | None:
         for part in fraction.split("/")
     )
     return f"{' / '.join(parts)}; --json has them all"
+
+
+def _status(problem: Problem, solution: Solution) -> str:
+    is_after_repair = is_unbounded_after_repair(problem, solution)
+    return "unbounded after a repair" if is_after_repair else solution.status
 
 
 def _stage(stage: Stage) -> str:

@@ -56,6 +56,7 @@ def _by_name(problem: Problem, solution: Solution) -> dict[str, dict[str, float 
         "y": named(rows, solution.y),
         "row_shift": {name: value for name, value in shifts.items() if value != 0},
         "certificate": named(columns if unbounded else rows, solution.evidence),
+        "repair_certificate": named(rows, solution.repair_certificate if unbounded else None),
         "row_activity": named(rows, sensitivity.row_activity(problem, solution)),
         "reduced_cost": named(columns, sensitivity.reduced_cost(problem, solution)),
     }

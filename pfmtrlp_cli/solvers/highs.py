@@ -83,7 +83,7 @@ def solve_elastic(problem: Problem, settings: Settings) -> Solution:
     second = replace(second, iterations=(first.iterations or 0) + (second.iterations or 0))
     if moved and second.status is Status.OPTIMAL:
         return replace(second, status=Status.REPAIRED, shift=shift)
-    return second
+    return replace(second, shift=shift) if moved and second.status is Status.UNBOUNDED else second
 
 
 def elastic_problem(problem: Problem) -> Problem:

@@ -12,7 +12,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT, large_shift, relative_shift
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.verify.certificates import Certified, judge_farkas, judge_ray
-from pfmtrlp_cli.verify.grading import Findings
+from pfmtrlp_cli.verify.grading import Findings, is_in_last_digits
 from pfmtrlp_cli.verify.limits import OBJECTIVE_TOLERANCE
 from pfmtrlp_cli.verify.tolerance import measure
 
@@ -110,8 +110,25 @@ def judged(
         found.faults.append(f"the status {status} is not an answer")
 
     is_large = status is not Status.INFEASIBLE and verdict.relative_shift > LARGE_SHIFT
-    warnings = (large_shift(verdict.relative_shift),) if is_large and not found.faults else ()
-    return replace(verdict, faults=(*found.faults,), doubts=(*found.doubts,), warnings=warnings)
+    warnings = [large_shift(verdict.relative_shift)] if is_large and not found.faults else []
+    if is_unbounded_after_repair(problem, solution):
+        warnings.append(_only_after_repair(verdict))
+    return replace(verdict, faults=(*found.faults,), doubts=(*found.doubts,), warnings=(*warnings,))
+
+
+def is_unbounded_after_repair(problem: Problem, solution: Solution) -> bool:
+    """Whether the ray starts from a point for a b that has moved by more than its rounding."""
+    if solution.status is not Status.UNBOUNDED or solution.shift is None:
+        return False
+    return solution.farkas is not None or (
+        bool(solution.shift.any()) and not is_in_last_digits(problem, solution)
+    )
+
+
+def _only_after_repair(verdict: Verdict) -> str:
+    finding = "no x fits" if verdict.distance_lower_bound else "no x was found for"
+    move = f"a repair that moves b by up to {verdict.shift:.2g}"
+    return f"{finding} b as given; it is unbounded only after {move}"
 
 
 def _shift_measures(problem: Problem, solution: Solution, proof: Certified | None) -> Verdict:

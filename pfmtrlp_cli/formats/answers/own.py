@@ -47,7 +47,7 @@ def read_json(record: dict[str, Any], source: str, problem: Problem) -> Answer:
         y=vector("y", rows),
         shift=vector("row_shift", rows, sparse=True) if record.get("row_shift") else None,
         certificate=None if is_repair else proof,
-        repair_certificate=proof if is_repair else None,
+        repair_certificate=proof if is_repair else vector("repair_certificate", rows),
         basis=_basis(record.get("basis"), columns, rows, source),
         iterations=count_of(record.get("iterations")),
     )
