@@ -9,8 +9,8 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "pfmtrlp_cli"
 LAYERS = [
-    *("base", "model", "verify", "core", "formats", "problems", "linalg", "solvers", "api"),
-    *("interfaces", "bench", "report", "cli"),
+    *("base", "model", "verify", "core", "formats", "problems", "linalg", "solvers", "series"),
+    *("api", "interfaces", "bench", "report", "cli"),
 ]
 KNOWN_ONLY_TO = {
     "click": ("cli/",),

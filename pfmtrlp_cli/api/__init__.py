@@ -1,5 +1,6 @@
 """What `import pfmtrlp_cli` offers."""
 
+from pfmtrlp_cli.api.reconciling import reconcile as reconcile
 from pfmtrlp_cli.api.scipy_style import linprog as linprog
 from pfmtrlp_cli.api.solving import Result as Result
 from pfmtrlp_cli.api.solving import read as read

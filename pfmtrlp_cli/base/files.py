@@ -8,6 +8,7 @@ import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from pfmtrlp_cli.base.errors import InputError
 
@@ -18,11 +19,16 @@ _ABANDONED_SECONDS = 10
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace the file at `path`, keeping its permissions and any link that points to it."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    with writing_atomically(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def writing_atomically(path: Path) -> Iterator[BinaryIO]:
+    """The same, piece by piece. If the block raises, the old file stays."""
     try:
-        if _is_stream(path):
-            path.write_bytes(data)
-        else:
-            _replace(path.resolve(), data)
+        with path.open("wb") if _is_stream(path) else _replacing(path.resolve()) as file:
+            yield file
     except OSError as error:
         raise _cannot_write(path, error) from error
 
@@ -85,11 +91,12 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise _cannot_write(path, error) from error
 
 
-def _replace(path: Path, data: bytes) -> None:
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
     scratch = _scratch_beside(path)
     try:
         with scratch.open("xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if path.exists():

@@ -12,6 +12,7 @@ from pfmtrlp_cli.cli.commands.convert import convert
 from pfmtrlp_cli.cli.commands.fetch import fetch
 from pfmtrlp_cli.cli.commands.info import info
 from pfmtrlp_cli.cli.commands.listing import listing
+from pfmtrlp_cli.cli.commands.reconcile import reconcile
 from pfmtrlp_cli.cli.commands.report import report
 from pfmtrlp_cli.cli.commands.solve import solve
 from pfmtrlp_cli.cli.commands.verify import verify
@@ -23,7 +24,7 @@ INTERRUPTED = 130
 
 
 @click.group(
-    commands=[solve, verify, bench, report, info, listing, fetch, convert],
+    commands=[solve, reconcile, verify, bench, report, info, listing, fetch, convert],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="pfmtrlp", message="%(prog)s %(version)s")

@@ -1,6 +1,8 @@
 """From bytes to numbered lines, whatever the encoding and the line ends."""
 
 import codecs
+import io
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _HEAD = 4096
+# Room for a million cells. A file without line ends must not fill the memory.
+_LONGEST_STREAMED = 2**24
 BYTES_PER_CHARACTER = 4  # at most, in any encoding
 
 
@@ -50,6 +54,22 @@ class Text:
 
     def error(self, line: int, message: str) -> LineError:
         return LineError(self.source, line, message)
+
+
+def streamed_lines(file: io.BufferedReader, source: str) -> Iterator[str]:
+    """The lines of a file of any length, without their ends. Damage spoils only its own line."""
+    wide = _wide_encoding(file.peek(_HEAD))
+    text = io.TextIOWrapper(file, wide or "latin-1", errors="replace")
+    try:
+        while line := text.readline(_LONGEST_STREAMED):
+            if len(line) == _LONGEST_STREAMED:
+                raise InputError(f"{source} has a line of over {len(line):,} characters")
+            if not (wide or line.isascii()):
+                line = _as_utf8(line.encode("latin-1").removeprefix(codecs.BOM_UTF8)).decode()
+            yield line.removesuffix("\n")
+    finally:
+        if not file.closed:
+            text.detach()
 
 
 def with_newlines(data: bytes) -> bytes:

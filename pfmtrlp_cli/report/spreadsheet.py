@@ -9,9 +9,13 @@ from pfmtrlp_cli.base.printable import printable
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(header)
-    writer.writerows(map(_field, row) for row in rows)
+    csv.writer(buffer).writerow(header)
+    return buffer.getvalue() + csv_lines(rows)
+
+
+def csv_lines(rows: Iterable[Iterable[object]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(_field, row) for row in rows)
     return buffer.getvalue()
 
 

@@ -1,0 +1,43 @@
+"""The statistics of one instant, taken of a whole stack and laid out with a line for each stamp."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pfmtrlp_cli.model.arrays import Dense, Mask, Vector
+from pfmtrlp_cli.model.series import Stack
+from pfmtrlp_cli.solvers.readings import statistics
+
+
+class Statistics:
+    """P projects the shifts, in sigmas, onto the conditions that the balances put on them."""
+
+    def __init__(self, stack: Stack, active: Mask) -> None:
+        """`active` marks the rows and then the columns whose bounds count as equations."""
+        self.stack, self.active, self.sigma = stack, active, stack.sigma
+        rows, columns = np.hsplit(active, [stack.A.shape[0]])
+        self._whole = statistics.Statistics(stack.as_readings(), np.append(rows, columns))
+
+    @cached_property
+    def diagonal(self) -> Dense:
+        """Of P. Zero for a reading that nothing checks."""
+        return self._by_stamp(self._whole.redundancy)
+
+    @property
+    def freedom(self) -> Vector:
+        return self.diagonal.sum(axis=1).round()
+
+    @property
+    def column_deviations(self) -> Dense:
+        """NaN where a column is unobservable."""
+        return self._by_stamp(self._whole.column_sigma)
+
+    @property
+    def reading_deviations(self) -> Dense:
+        return self._by_stamp(self._whole.repaired_sigma)
+
+    def project(self, u: Dense) -> Dense:
+        return self._by_stamp(self._whole.times(u.ravel()))
+
+    def _by_stamp(self, values: Vector) -> Dense:
+        return values.reshape(len(self.stack), -1)
