@@ -4,6 +4,8 @@ EXTRAS ?= dev
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
+# Without bytecode, each process that a test starts would compile SciPy again.
+unexport PYTHONDONTWRITEBYTECODE
 # The build tools stay in the environment, so that an import can compile what has changed.
 INSTALL := -m pip install --quiet --no-build-isolation
 BUILD_REQUIRES := import tomllib; \

@@ -85,6 +85,14 @@ class Result:
     """With `exact`, the proven optimum as a fraction, such as "-406659/875"."""
     repair_certificate: Vector | None = None
     """After a repair, the Farkas vector of b as given, even if the status is `unbounded`."""
+    conflicts: tuple[tuple[Limit, ...], ...] = ()
+    """One for each separate fault. They share no row, and `conflict` is the first."""
+    conflict_amounts: tuple[float, ...] = ()
+    """For each, the least that one of its rows would have to move to end it."""
+    conflicts_complete: bool | None = None
+    """With `infeasible`, False if the search was cut short."""
+    norm: int = 2
+    """The norm in which `row_shift` is the least."""
 
     @property
     def success(self) -> bool:
@@ -124,10 +132,12 @@ def solve(
     simplex_first: bool = True,
     exact: bool = False,
     start: Result | None = None,
+    norm: int = 2,
 ) -> Result:
     """Solve in this process, and verify. Running out of memory gives the status `error`.
 
     Without `max_shift`, b may move by 1e-4, and only by little beside the model's own numbers.
+    With `norm=1`, it moves by the least sum of absolute shifts, and so in few rows.
     With `measured`, a CSV file or a mapping of readings, only those move, by up to `max_sigmas`.
     With `exact`, the answer is proven in fractions, within `time_limit` or else 60 seconds.
     With `start`, the result for a problem of the same shape, the solve goes on from its basis.
@@ -141,6 +151,7 @@ def solve(
         threads=threads,
         crossover=crossover,
         simplex_first=simplex_first,
+        norm=norm,
     )
     if max_shift is not None:
         settings = settings.with_max_shift(max_shift)
@@ -208,8 +219,12 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
         crossover_iterations=solution.crossover_iterations,
         crossover_note=solution.crossover_note,
         distance_lower_bound=verdict.distance_lower_bound,
-        conflict=outcome.conflict,
         warnings=problem.warnings + verdict.warnings,
+        conflict=outcome.conflicts.first,
+        conflicts=tuple(each.members for each in outcome.conflicts.found),
+        conflict_amounts=tuple(each.amount for each in outcome.conflicts.found),
+        conflicts_complete=outcome.conflicts.is_complete,
+        norm=solution.norm,
         row_activity=activity,
         reduced_cost=sensitivity.reduced_cost(problem, solution),
         basis=sensitivity.basis(problem, solution, activity),

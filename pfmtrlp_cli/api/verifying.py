@@ -121,4 +121,5 @@ def _solution(result: Result) -> Solution:
         repair_certificate=result.certificate if is_repair else result.repair_certificate,
         basis=None if basis is None else np.array(basis.columns + basis.rows, dtype=str) == "basic",
         iterations=result.iterations,
+        norm=result.norm,
     )

@@ -47,6 +47,8 @@ class Settings:
     """Whether PFMTRLP+ is finished at a vertex."""
     simplex_first: bool = False
     """Whether HiGHS's simplex method may then have a short try at a very slow problem."""
+    norm: int = 2
+    """PFMTRLP+ repairs b by the least shift in this norm, 1 or 2."""
     options: dict[str, Any] = field(default_factory=dict, hash=False)
     """What stands in brackets after the solver's name, but for the label."""
 
@@ -59,6 +61,8 @@ class Settings:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, Integral) and int(value) > 0):
                 raise InputError(f"{name} must be a positive integer, not {value!r}")
+        if self.norm not in (1, 2) or isinstance(self.norm, bool):
+            raise InputError(f"norm must be 1 or 2, not {self.norm!r}")
         shift: object = self.max_shift
         if not (isinstance(shift, Real) and 0 <= float(shift) < math.inf):
             raise InputError(f"max_shift must be zero or a positive number, not {shift!r}")

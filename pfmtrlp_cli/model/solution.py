@@ -77,6 +77,8 @@ class Solution:
     own_seconds: tuple[float, float] | None = None
     """A built-in rival's CPU and wall time without our conversion of the problem."""
     stages: tuple[Stage, ...] = ()
+    norm: int = 2
+    """The norm, 1 or 2, in which `shift` is claimed to be the least."""
     own_memory: int | None = None
     """The peak bytes of a program that ran as the solver."""
 

@@ -7,6 +7,7 @@ from pfmtrlp_cli.model import sensitivity
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.solution import Solution, Status
+from pfmtrlp_cli.report.conflicts import conflicts_record
 from pfmtrlp_cli.report.readings import readings_record, readings_rows
 from pfmtrlp_cli.report.spreadsheet import to_csv
 from pfmtrlp_cli.solvers.attempt import Attempt
@@ -18,7 +19,7 @@ def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
     record |= {"crossover_note": attempt.solution.crossover_note}
     record |= _by_name(problem, attempt.solution)
     record |= {"basis": _basis(problem, attempt.solution)}
-    record |= {"conflict": [vars(limit) for limit in attempt.conflict]}
+    record |= {"norm": attempt.solution.norm} | conflicts_record(attempt.conflicts)
     record |= {"warnings": problem.warnings + attempt.verdict.warnings}
     record |= readings_record(attempt) if attempt.has_readings else {}
     return json.dumps(record, indent=1, allow_nan=False) + "\n"
@@ -31,6 +32,8 @@ def solution_csv(problem: Problem, attempt: Attempt, run: Run) -> str:
     ]
     if attempt.verdict.objective_exact is not None:
         rows.append(("objective_exact", "", attempt.verdict.objective_exact))
+    if attempt.solution.norm == 1:
+        rows.append(("norm", "", 1))
     for kind, values in _by_name(problem, attempt.solution).items():
         rows += [(kind, name, value) for name, value in (values or {}).items()]
     for side, statuses in (_basis(problem, attempt.solution) or {}).items():

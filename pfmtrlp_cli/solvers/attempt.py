@@ -1,22 +1,22 @@
 """One solver on one problem, timed and verified, in this process."""
 
-import math
 import statistics
 from collections.abc import Callable
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from pfmtrlp_cli.base.children import children_time
 from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.base.phrases import listed
+from pfmtrlp_cli.model.conflicts import Conflicts
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.noise_kind import PAPER_NOISE, NoiseKind
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
-from pfmtrlp_cli.model.solution import Limit, Solution, Status
+from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.model.start import Start
 from pfmtrlp_cli.problems.instances import Instance
 from pfmtrlp_cli.solvers.calling import Raised, ThreadLimiter, call, highs_failure, prepared
@@ -30,8 +30,6 @@ from pfmtrlp_cli.solvers.registry import (
 )
 from pfmtrlp_cli.verify.verdict import Verdict, verify
 
-# Nobody minds waiting this long to be told which rows conflict.
-_CONFLICT_SECONDS = 1.0
 _NAMES_SHOWN = 8
 
 Stopwatch = Callable[[bool], None]
@@ -62,6 +60,12 @@ class Task:
             raise InputError(f"only {DEFAULT_SOLVER} takes readings, not {self.solver}")
         if self.readings is not None and self.exact:
             raise InputError("an answer for readings cannot be proven exactly")
+        if self.settings.norm == 1 and not self.is_plus:
+            raise InputError(f"only {DEFAULT_SOLVER} repairs in norm 1, not {self.solver}")
+        if self.settings.norm == 1 and self.readings is not None:
+            raise InputError("readings are repaired by least squares, and not in norm 1")
+        if self.settings.norm == 1 and self.exact:
+            raise InputError("a repair in norm 1 cannot be proven exactly")
 
     @property
     def is_plus(self) -> bool:
@@ -86,7 +90,7 @@ class Attempt:
     verdict: Verdict
     cpu_time: float | None = None
     wall_time: float | None = None
-    conflict: tuple[Limit, ...] = ()
+    conflicts: Conflicts = field(default_factory=Conflicts)
     """With `infeasible`, rows and bounds that cannot all hold, if they were asked for."""
     has_readings: bool = False
     cpu_range: tuple[float, float] | None = None
@@ -148,10 +152,11 @@ def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
             from pfmtrlp_cli.solvers.proving import proven
 
             solution, verdict = proven(problem, solution, verdict, task.settings, wall)
-        is_wanted = task.name_conflict and solution.status is Status.INFEASIBLE
-        conflict = _conflict(problem, task.settings, wall) if is_wanted else ()
+        conflicts = Conflicts()
+        if task.name_conflict and solution.status is Status.INFEASIBLE:
+            solution, conflicts = _with_conflicts(problem, solution, task.settings, wall)
     cpu_range = (min(cpu_times), max(cpu_times)) if len(cpu_times) > 1 else None
-    return Attempt(solution, verdict, cpu, wall, conflict, cpu_range=cpu_range)
+    return Attempt(solution, verdict, cpu, wall, conflicts, cpu_range=cpu_range)
 
 
 def _with_readings(
@@ -169,15 +174,17 @@ def _with_readings(
             stopwatch,
         )
         verdict = verify_readings(readings, solution)
-        is_wanted = solution.status is Status.INFEASIBLE and solution.shift is None
-        conflict = _conflict(readings.exact_part, task.settings, wall) if is_wanted else ()
-    if conflict:
-        names = listed([limit.name for limit in conflict], _NAMES_SHOWN)
+        conflicts = Conflicts()
+        if solution.status is Status.INFEASIBLE and solution.shift is None:
+            exactly = replace(task.settings, max_shift=0.0)
+            solution, conflicts = _with_conflicts(readings.exact_part, solution, exactly, wall)
+    if conflicts.found:
+        names = listed([limit.name for limit in conflicts.first], _NAMES_SHOWN)
         solution = replace(solution, message=f"{solution.message}: {names}")
     warnings = readings.warnings + (solution.diagnosis.warnings if solution.diagnosis else ())
     solution = _in_model_rows(solution, task.instance.problem.A.shape[0])
     return Attempt(
-        solution, replace(verdict, warnings=warnings), cpu, wall, conflict, has_readings=True
+        solution, replace(verdict, warnings=warnings), cpu, wall, conflicts, has_readings=True
     )
 
 
@@ -219,11 +226,13 @@ def _timed(
     return solution, cpu, wall
 
 
-def _conflict(problem: Problem, settings: Settings, spent: float) -> tuple[Limit, ...]:
-    """The search may take as long as the solve did, within the user's limit."""
-    if highs_failure():
-        return ()
-    from pfmtrlp_cli.solvers.plus.vertex.conflict import find_conflict
+def _with_conflicts(
+    problem: Problem, solution: Solution, settings: Settings, spent: float
+) -> tuple[Solution, Conflicts]:
+    from pfmtrlp_cli.solvers.plus.conflicts import find_conflicts
 
-    seconds = min(max(spent, _CONFLICT_SECONDS), (settings.time_limit or math.inf) - spent)
-    return find_conflict(problem, seconds) if seconds > 0 else ()
+    farkas = solution.certificate
+    if farkas is not None and farkas.shape != problem.row_lower.shape:
+        farkas = None
+    conflicts, stages = find_conflicts(problem, farkas, settings, spent)
+    return replace(solution, stages=solution.stages + stages), conflicts

@@ -158,7 +158,7 @@ BUILT_IN = {
         ),
         _ours(
             "pfmtrlp-plus", "PFMTRLP+", "PFMTRLP with correctors and a repair",
-            "plus.solver:solve", takes=(*_LIMITS, "crossover", "simplex_first"),
+            "plus.solver:solve", takes=(*_LIMITS, "crossover", "simplex_first", "norm"),
         ),
         _ours("linprog", "linprog", "SciPy's linprog with HiGHS-IPM", "highs:solve"),
         _ours(

@@ -70,7 +70,7 @@ class Findings:
                 self.doubts.append("b has moved in its last digits, and the objective with it")
         elif solution.status is Status.OPTIMAL and not is_in_last_digits(problem, solution):
             self.doubts.append("it is called optimal, but only for a b that has moved")
-        elif proof.evidence and not (times := np.linalg.norm(shift) / proof.bound) <= NEAR_ENOUGH:
+        elif proof.evidence and not (times := _over_least(solution, proof)) <= NEAR_ENOUGH:
             self.doubts.append(f"b has moved {times:.3g} times as far as it is shown to need")
 
     def _add_primal(self, problem: Problem, errors: Optimality, own: Errors) -> None:
@@ -114,6 +114,15 @@ def _moves_the_objective(problem: Problem, solution: Solution) -> bool:
         return False
     terms = problem.c * x
     return not abs(y @ shift) <= TOLERANCE * abs(terms.sum()) + PRECISION * np.abs(terms).sum()
+
+
+def _over_least(solution: Solution, proof: Certified) -> float:
+    """The shift over its lower bound, in the norm that the solution names."""
+    shift, y = solution.shift, solution.farkas
+    assert shift is not None and y is not None
+    if solution.norm == 1:
+        return float(np.abs(shift).sum() * np.abs(y).max() / (proof.bound * np.linalg.norm(y)))
+    return float(np.linalg.norm(shift) / proof.bound)
 
 
 def is_in_last_digits(problem: Problem, solution: Solution) -> bool:

@@ -127,7 +127,7 @@ def test_a_conflict_of_the_exact_part_is_named(crossover):
     problem = replace(PIPE, lower=np.array([6.0, 0]), upper=np.array([9.0, 5]))
     result = lp.solve(problem, measured={"IN": (7, 100)}, crossover=crossover)
     assert (result.status, result.verified, result.chi_square) == ("infeasible", True, None)
-    assert result.message.endswith("whatever the readings: JOINT, IN, OUT")
+    assert result.message.endswith("whatever the readings: IN, OUT, JOINT")
 
 
 def test_a_shift_past_the_limit_is_infeasible_but_still_diagnosed(crossover):

@@ -57,6 +57,13 @@ _RANK_BYTES = 2**24
 @click.option(
     "--exact", is_flag=True, help="Prove the answer in fractions, within --time-limit or 60 s."
 )
+@click.option(
+    "--norm",
+    type=click.IntRange(1, 2),
+    default=2,
+    metavar="1|2",
+    help="Repair b by least squares (2), or by the least sum, which moves few rows.  [default: 2]",
+)
 @options.maximize_option
 @click.option(
     "--output",

@@ -50,6 +50,7 @@ def read_json(record: dict[str, Any], source: str, problem: Problem) -> Answer:
         repair_certificate=proof if is_repair else vector("repair_certificate", rows),
         basis=_basis(record.get("basis"), columns, rows, source),
         iterations=count_of(record.get("iterations")),
+        norm=1 if count_of(record.get("norm")) == 1 else 2,
     )
     # These two follow from x and y, but a gap in them shows that the file is cut off.
     vector("row_activity", rows)
@@ -101,7 +102,8 @@ def _check_length(parts: dict[str, dict[str, str]], source: str) -> None:
 def _record(parts: dict[str, dict[str, str]], source: str, problem: Problem) -> dict[str, Any]:
     record: dict[str, Any] = dict(parts)
     record["status"] = "".join(parts.get("status", ["optimal"]))
-    record["objective"] = "".join(parts.get("objective", {}).values())
+    for key in "objective", "norm":
+        record[key] = "".join(parts.get(key, {}).values())
     if "x" not in parts and _status(record["status"], source).is_solved and len(problem.c):
         raise InputError(f"{source}: the file ends before the values of x; is it cut off?")
     for key, size in zip("yx", problem.A.shape, strict=True):

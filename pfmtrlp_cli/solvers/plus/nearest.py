@@ -60,6 +60,7 @@ class Fit:
     farkas: Vector | None
     """The proof that no x meets b itself."""
     is_nearest: bool
+    norm: int = 2
 
 
 def nearest_fit(pipeline: Pipeline, farkas: Vector | None) -> Fit:

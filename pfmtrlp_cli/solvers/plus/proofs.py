@@ -25,6 +25,12 @@ def least_shift(problem: Problem, y: Vector) -> float:
     return distance and distance * float(np.linalg.norm(y) / np.abs(y).sum())
 
 
+def least_sum(problem: Problem, y: Vector) -> float:
+    """And for ‖b̂ − b‖₁."""
+    distance = least_distance(problem, y)
+    return distance and distance * float(np.linalg.norm(y) / np.abs(y).max())
+
+
 def is_ray(problem: Problem, ray: Vector, share: float) -> bool:
     """`ray` must keep to the columns' bounds by itself."""
     moves, sizes = precise_row_sums(problem.A, ray)

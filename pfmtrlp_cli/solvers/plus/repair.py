@@ -16,11 +16,16 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT, large_shift, relative_shift
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.plus.answer import violation
+from pfmtrlp_cli.solvers.plus.least_sum import least_sum_fit
 from pfmtrlp_cli.solvers.plus.nearest import NEAREST, UNNOTICED, Fit, nearest_fit
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
-from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_shift
+from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_shift, least_sum
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 
+# The search leaves errors of up to this share of the largest shift.
+_TRACE = 1e-5
+# A shift of this share of the limit stays within it as it follows the vertex.
+_WITH_ROOM = 1 - 1e-6
 _FAILED = "b does not fit, and no repair within the limit was found, though one may exist"
 
 
@@ -55,8 +60,13 @@ class Repair:
 
     def right_hand_side(self) -> RightHandSide:
         """If the search has ended far off, the simplex method moves b as given by itself."""
+        if self.fit.norm == 1:  # only its few rows may follow the answer, as readings do
+            sizes = np.abs(self.fit.shift)
+            return RightHandSide(self.problem, self.fit.shift, sizes, self.settings.max_shift)
         is_usable = self.fit.is_nearest or self.is_within_limit or not self.settings.crossover
         shift = self.fit.shift if is_usable else np.zeros_like(self.fit.shift)
+        if self.settings.crossover:  # the vertex moves any such row that does need it
+            shift = self._without_traces(shift)
         return RightHandSide(self.problem, shift, limit=self.settings.max_shift)
 
     def refusal(self) -> Solution:
@@ -68,12 +78,13 @@ class Repair:
         shift, x = solution.shift, solution.x
         if shift is None:
             return solution
-        solution = replace(solution, repair_certificate=self.farkas)
+        solution = replace(solution, repair_certificate=self.farkas, norm=self.fit.norm)
         if not solution.status.is_answer:
             return solution
         is_allowed = largest(shift) <= self.settings.max_shift
         if not self.settings.allow_large_shift and self._is_large(shift, x):
-            is_nearest = np.linalg.norm(shift) <= NEAREST * max(self._bound(), self._least_known)
+            size = np.linalg.norm(shift, self.fit.norm)
+            is_nearest = size <= NEAREST * max(self._bound(), self._least_known)
             if is_nearest or self._is_large(shift, None):
                 return self._infeasible(shift, x)
             is_allowed = False
@@ -81,11 +92,13 @@ class Repair:
 
     @property
     def _least_known(self) -> float:
-        return float(np.linalg.norm(self.fit.shift)) if self.fit.is_nearest else 0.0
+        return float(np.linalg.norm(self.fit.shift, self.fit.norm)) if self.fit.is_nearest else 0.0
 
     def _bound(self, farkas: Vector | None = None) -> float:
         farkas = self.farkas if farkas is None else farkas
-        return 0.0 if farkas is None else least_distance(self.problem, farkas)
+        if farkas is None:
+            return 0.0
+        return (least_sum if self.fit.norm == 1 else least_distance)(self.problem, farkas)
 
     def _is_large(self, shift: Vector, x: Vector | None) -> bool:
         return relative_shift(self.problem, shift, x, self.farkas) > LARGE_SHIFT
@@ -93,13 +106,24 @@ class Repair:
     def _infeasible(self, shift: Vector | None, x: Vector | None) -> Solution:
         share = 0.0 if shift is None else relative_shift(self.problem, shift, x, self.farkas)
         reason = large_shift(share) if share > LARGE_SHIFT else ""
-        status = Status.INFEASIBLE
-        return Solution(status=status, shift=shift, certificate=self.farkas, message=reason)
+        return Solution(
+            status=Status.INFEASIBLE,
+            shift=None if shift is None else self._without_traces(shift),
+            certificate=self.farkas,
+            message=reason,
+            norm=self.fit.norm,
+        )
+
+    def _without_traces(self, shift: Vector) -> Vector:
+        """At the nearest b, a row that is no part of the proof does not move."""
+        is_trace = np.abs(shift) <= _TRACE * largest(shift)
+        return shift if self.farkas is None else np.where(is_trace & (self.farkas == 0), 0.0, shift)
 
 
 def find_repair(pipeline: Pipeline, farkas: Vector | None) -> Repair:
     """`farkas` is a proof that b does not fit, if one is known."""
-    fit = nearest_fit(pipeline, farkas)
+    by_sum = least_sum_fit(pipeline) if pipeline.settings.norm == 1 else None
+    fit = by_sum if by_sum and by_sum.farkas is not None else nearest_fit(pipeline, farkas)
     repair = Repair(pipeline.problem, pipeline.settings, fit, fit.farkas)
     if not fit.is_nearest or fit.farkas is None or repair.is_within_limit or repair.is_beyond_limit:
         return repair
@@ -117,6 +141,8 @@ def _decided(pipeline: Pipeline, repair: Repair) -> Repair:
     other = nearest_fit(Pipeline(widened, pipeline.settings, pipeline.budget), None)
     if other.farkas is not None:
         return replace(repair, farkas=other.farkas)
+    if nearest.norm == 1 and (fit := least_sum_fit(pipeline, _WITH_ROOM * limit)):
+        return replace(repair, fit=replace(fit, farkas=nearest.farkas))
     # Only so far from the nearest x towards the other that each row gains half of its room.
     outer, inner = largest(nearest.shift), largest(violation(problem, other.x))
     if not inner < limit:

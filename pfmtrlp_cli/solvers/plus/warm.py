@@ -37,7 +37,7 @@ def from_start(pipeline: Pipeline, start: Start) -> Solution | None:
     if shift is None or not least:
         solution = pipeline.resume(_places(start.basis), RightHandSide(problem))
         return solution if solution and solution.status is Status.OPTIMAL else None
-    if not _is_allowed(pipeline, shift, least):
+    if pipeline.settings.norm != 2 or not _is_allowed(pipeline, shift, least):
         return None
     rhs = RightHandSide(problem, shift, limit=pipeline.settings.max_shift)
     solution = pipeline.resume(_places(start.basis), rhs)

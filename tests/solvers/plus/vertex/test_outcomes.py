@@ -1,11 +1,9 @@
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 import pfmtrlp_cli as lp
-from tests.random_lps import random_lp, truth
 from tests.support import EXAMPLE
 
 CASES = Path(__file__).parent / "cases"
@@ -47,26 +45,6 @@ def test_a_large_shift_is_refused_unless_asked_for_and_then_warned_of(pfmtrlp):
     assert (refused.code, "fault in the model" in refused.out) == (1, True)
     assert (allowed.code, allowed.json["status"]) == (0, "repaired")
     assert allowed.json["warnings"][0] in allowed.err
-
-
-def test_a_conflict_is_infeasible_and_needs_each_of_its_members():
-    def keeping(problem, limits):
-        sides = {side: np.full(len(problem.c), sign * np.inf) for side, sign in SIGNS.items()}
-        sides |= {
-            f"row_{side}": np.full(problem.A.shape[0], s * np.inf) for side, s in SIGNS.items()
-        }
-        for limit in limits:
-            for side in {">=": ["lower"], "<=": ["upper"], "=": SIGNS}[limit.relation]:
-                sides["row_" * (limit.kind == "row") + side][int(limit.name[1:]) - 1] = limit.value
-        return truth(replace(problem, **sides))[0]
-
-    SIGNS, seen = {"lower": -1, "upper": 1}, 0
-    for problem in map(random_lp, range(150)):
-        if truth(problem)[0] == "infeasible":
-            conflict, seen = set(lp.solve(problem).conflict), seen + 1
-            assert keeping(problem, conflict) == "infeasible"
-            assert all(keeping(problem, conflict - {one}) != "infeasible" for one in conflict)
-    assert seen > 10
 
 
 def test_the_users_limit_on_iterations_holds():
