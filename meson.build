@@ -101,6 +101,10 @@ compiled = [
   'core/vertex/rounding',
   'core/vertex/vertex',
 
+  # Ranging
+  'core/ranging/prices',
+  'core/ranging/ranges',
+
   # Reading files
   'formats/column_table',
   'formats/growing',

@@ -10,7 +10,7 @@ from pfmtrlp_cli.base.errors import InputError, out_of_memory
 from pfmtrlp_cli.formats.reader import read_file
 from pfmtrlp_cli.formats.readings_table import from_mapping, read_table
 from pfmtrlp_cli.model import sensitivity
-from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.model.diagnosis import Estimate, Reading, Suspect
 from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.problem import Problem
@@ -93,6 +93,14 @@ class Result:
     """With `infeasible`, False if the search was cut short."""
     norm: int = 2
     """The norm in which `row_shift` is the least."""
+    cost_range: Vector | None = None
+    """With `ranging`, the low and high cost of each column at which the basis stays optimal."""
+    rhs_range: Vector | None = None
+    """The same for each row's right-hand side."""
+    one_sided_prices: Vector | None = None
+    """With `ranging`, each row's price as its right-hand side falls and rises. NaN if unchecked."""
+    price_differs: Mask | None = None
+    """The rows in which those two are known to differ."""
 
     @property
     def success(self) -> bool:
@@ -131,6 +139,7 @@ def solve(
     max_sigmas: float | None = None,
     simplex_first: bool = True,
     exact: bool = False,
+    ranging: bool = False,
     start: Result | None = None,
     norm: int = 2,
 ) -> Result:
@@ -140,6 +149,7 @@ def solve(
     With `norm=1`, it moves by the least sum of absolute shifts, and so in few rows.
     With `measured`, a CSV file or a mapping of readings, only those move, by up to `max_sigmas`.
     With `exact`, the answer is proven in fractions, within `time_limit` or else 60 seconds.
+    With `ranging`, the result says how far each cost and right-hand side can move.
     With `start`, the result for a problem of the same shape, the solve goes on from its basis.
     """
     if not isinstance(problem, Problem):
@@ -169,6 +179,7 @@ def solve(
         readings=readings,
         shares_process=True,
         exact=exact,
+        ranging=ranging,
         start=None if start is None else _start(problem, start),
     )
     try:
@@ -231,6 +242,14 @@ def _result(problem: Problem, outcome: Attempt) -> Result:
         stages=solution.stages,
         objective_exact=verdict.objective_exact,
     )
+    if (ranging := outcome.ranging) is not None:
+        result = replace(
+            result,
+            cost_range=ranging.cost_range,
+            rhs_range=ranging.rhs_range,
+            one_sided_prices=ranging.one_sided_prices,
+            price_differs=ranging.price_differs,
+        )
     if (diagnosis := solution.diagnosis) is None:
         return result
     return replace(

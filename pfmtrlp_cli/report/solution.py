@@ -14,6 +14,7 @@ from pfmtrlp_cli.model.settings import Settings, Trial
 from pfmtrlp_cli.model.solution import Solution, Stage, Status
 from pfmtrlp_cli.report.conflicts import describe_conflicts
 from pfmtrlp_cli.report.listing import aligned, largest_entries
+from pfmtrlp_cli.report.ranging import describe_ranging
 from pfmtrlp_cli.report.readings import (
     chi_square_line,
     describe_readings,
@@ -71,6 +72,8 @@ def describe(problem: Problem, attempt: Attempt, run: Run, settings: Settings) -
     if attempt.solution.shift is not None and run.shift and not attempt.has_readings:
         yield from describe_shift(problem, attempt, run, settings)
     yield from _describe_answer(problem, attempt.solution, run)
+    if attempt.ranging is not None:
+        yield from describe_ranging(problem, attempt.solution, attempt.ranging)
 
 
 def shortened(fraction: str | None) -> str | None:

@@ -8,6 +8,7 @@ from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.report.conflicts import conflicts_record
+from pfmtrlp_cli.report.ranging import ranging_record, ranging_rows
 from pfmtrlp_cli.report.readings import readings_record, readings_rows
 from pfmtrlp_cli.report.spreadsheet import to_csv
 from pfmtrlp_cli.solvers.attempt import Attempt
@@ -20,6 +21,7 @@ def solution_json(problem: Problem, attempt: Attempt, run: Run) -> str:
     record |= _by_name(problem, attempt.solution)
     record |= {"basis": _basis(problem, attempt.solution)}
     record |= {"norm": attempt.solution.norm} | conflicts_record(attempt.conflicts)
+    record |= ranging_record(problem, attempt.ranging)
     record |= {"warnings": problem.warnings + attempt.verdict.warnings}
     record |= readings_record(attempt) if attempt.has_readings else {}
     return json.dumps(record, indent=1, allow_nan=False) + "\n"
@@ -38,6 +40,8 @@ def solution_csv(problem: Problem, attempt: Attempt, run: Run) -> str:
         rows += [(kind, name, value) for name, value in (values or {}).items()]
     for side, statuses in (_basis(problem, attempt.solution) or {}).items():
         rows += [(f"basic_{side[:-1]}", name, int(s == "basic")) for name, s in statuses.items()]
+    if attempt.ranging is not None:
+        rows += ranging_rows(problem, attempt.ranging)
     if diagnosis := attempt.solution.diagnosis:
         rows += readings_rows(diagnosis)
     # With the headings and itself. By this count, `verify` tells a file that is cut off.

@@ -1,6 +1,8 @@
 """One solver on one problem, timed and verified, in this process."""
 
+import math
 import statistics
+import time
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -14,6 +16,7 @@ from pfmtrlp_cli.model.conflicts import Conflicts
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.noise_kind import PAPER_NOISE, NoiseKind
 from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.ranging import Ranging
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
@@ -49,6 +52,7 @@ class Task:
     shares_process: bool = False
     """Whether the caller may have other threads, whose CPU time must not count."""
     exact: bool = False
+    ranging: bool = False
     start: Start | None = None
     """Only PFMTRLP+ can use one, and not with readings."""
     noise_kind: NoiseKind = PAPER_NOISE
@@ -66,6 +70,8 @@ class Task:
             raise InputError("readings are repaired by least squares, and not in norm 1")
         if self.settings.norm == 1 and self.exact:
             raise InputError("a repair in norm 1 cannot be proven exactly")
+        if self.ranging and self.is_plus and not self.settings.crossover:
+            raise InputError("ranging needs a basis, so leave crossover on")
 
     @property
     def is_plus(self) -> bool:
@@ -96,6 +102,7 @@ class Attempt:
     cpu_range: tuple[float, float] | None = None
     """The least and the greatest time, if the solve was repeated."""
     peak_memory: int | None = None
+    ranging: Ranging | None = None
 
     @property
     def traceback(self) -> str:
@@ -137,7 +144,7 @@ def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
 
         function = partial(solve, start=task.start)
     problem = add_noise(task.instance.problem, task.noise, task.seed, task.noise_kind)
-    cpu_times, wall_times = [], []
+    cpu_times, wall_times, started = [], [], time.monotonic()
     with limit_threads(task.blas_threads):
         for _ in range(task.repeat):
             solution, cpu, wall = _measured(solver, function, problem, task, stopwatch)
@@ -155,8 +162,9 @@ def _attempt(task: Task, stopwatch: Stopwatch) -> Attempt:
         conflicts = Conflicts()
         if task.name_conflict and solution.status is Status.INFEASIBLE:
             solution, conflicts = _with_conflicts(problem, solution, task.settings, wall)
+        ranging, verdict = _ranged(task, problem, solution, verdict, started)
     cpu_range = (min(cpu_times), max(cpu_times)) if len(cpu_times) > 1 else None
-    return Attempt(solution, verdict, cpu, wall, conflicts, cpu_range=cpu_range)
+    return Attempt(solution, verdict, cpu, wall, conflicts, cpu_range=cpu_range, ranging=ranging)
 
 
 def _with_readings(
@@ -166,6 +174,7 @@ def _with_readings(
     from pfmtrlp_cli.solvers.readings.solver import solve
     from pfmtrlp_cli.verify.readings import verify_readings
 
+    started = time.monotonic()
     with limit_threads(task.blas_threads):
         solution, cpu, wall = _timed(
             lambda _, settings: solve(readings, settings),
@@ -182,10 +191,24 @@ def _with_readings(
         names = listed([limit.name for limit in conflicts.first], _NAMES_SHOWN)
         solution = replace(solution, message=f"{solution.message}: {names}")
     warnings = readings.warnings + (solution.diagnosis.warnings if solution.diagnosis else ())
+    verdict = replace(verdict, warnings=warnings)
+    ranging, verdict = _ranged(task, readings.problem, solution, verdict, started)
     solution = _in_model_rows(solution, task.instance.problem.A.shape[0])
-    return Attempt(
-        solution, replace(verdict, warnings=warnings), cpu, wall, conflicts, has_readings=True
-    )
+    return Attempt(solution, verdict, cpu, wall, conflicts, has_readings=True, ranging=ranging)
+
+
+def _ranged(
+    task: Task, problem: Problem, solution: Solution, verdict: Verdict, started: float
+) -> tuple[Ranging | None, Verdict]:
+    """If it was asked for, and within what is left of the time limit."""
+    if not task.ranging:
+        return None, verdict
+    from pfmtrlp_cli.solvers.ranging import ranged
+
+    seconds = started + (task.settings.time_limit or math.inf) - time.monotonic()
+    m = task.instance.problem.A.shape[0]
+    ranging, warnings = ranged(problem, solution, verdict.verified, m, seconds)
+    return ranging, replace(verdict, warnings=verdict.warnings + warnings)
 
 
 def _in_model_rows(solution: Solution, m: int) -> Solution:

@@ -101,7 +101,7 @@ def test_bench_takes_a_folder_and_saves_what_it_prints(pfmtrlp):
     assert done.json == json.loads(Path("r.json").read_text())
     assert done.json.keys() >= {"format_version", "environment", "settings", "runs"}
     solvers = ["pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus"]
-    expected = [(seed, solver) for seed in (0, 1) for _ in range(2) for solver in solvers]
+    expected = [(seed, solver) for seed in (0, 1) for _ in range(3) for solver in solvers]
     assert [(run["seed"], run["solver"]) for run in done.json["runs"]] == expected
 
 

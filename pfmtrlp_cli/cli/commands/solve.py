@@ -64,6 +64,9 @@ _RANK_BYTES = 2**24
     metavar="1|2",
     help="Repair b by least squares (2), or by the least sum, which moves few rows.  [default: 2]",
 )
+@click.option(
+    "--ranging", is_flag=True, help="Show how far each cost and right-hand side can move."
+)
 @options.maximize_option
 @click.option(
     "--output",
@@ -95,6 +98,7 @@ def solve(
     seed: int,
     max_shift: float | None,
     exact: bool,
+    ranging: bool,
     maximize: bool,
     outputs: tuple[Path, ...],
     plot: Path | None,
@@ -161,6 +165,7 @@ def solve(
         name_conflict=True,
         readings=readings,
         exact=exact,
+        ranging=ranging,
         noise_kind=kind,
     )
     if verbose:

@@ -35,12 +35,12 @@ def from_start(pipeline: Pipeline, start: Start) -> Solution | None:
     problem, shift, farkas = pipeline.problem, start.shift, start.farkas
     least = 0.0 if farkas is None else least_distance(problem, farkas, ROUNDING)
     if shift is None or not least:
-        solution = pipeline.resume(_places(start.basis), RightHandSide(problem))
+        solution = pipeline.resume(places_of(start.basis), RightHandSide(problem))
         return solution if solution and solution.status is Status.OPTIMAL else None
     if pipeline.settings.norm != 2 or not _is_allowed(pipeline, shift, least):
         return None
     rhs = RightHandSide(problem, shift, limit=pipeline.settings.max_shift)
-    solution = pipeline.resume(_places(start.basis), rhs)
+    solution = pipeline.resume(places_of(start.basis), rhs)
     if not (solution and solution.status is Status.REPAIRED and solution.shift is not None):
         return None
     is_large = relative_shift(problem, solution.shift, solution.x, farkas) > LARGE_SHIFT
@@ -50,7 +50,7 @@ def from_start(pipeline: Pipeline, start: Start) -> Solution | None:
     return replace(solution, repair_certificate=farkas) if is_allowed else None
 
 
-def _places(basis: Basis) -> Places:
+def places_of(basis: Basis) -> Places:
     return np.frombuffer(bytes(map(_BYTES.__getitem__, basis.columns + basis.rows)), np.int8)
 
 
