@@ -13,7 +13,7 @@ from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.verify.basis import is_basis
 from pfmtrlp_cli.verify.certificates import Certified
 from pfmtrlp_cli.verify.limits import NEAR_ENOUGH, OBJECTIVE_TOLERANCE, PRECISION, TOLERANCE
-from pfmtrlp_cli.verify.padding import hidden_residual
+from pfmtrlp_cli.verify.padding import hidden_residual, objective_allowance
 from pfmtrlp_cli.verify.precise import Errors, own_errors
 from pfmtrlp_cli.verify.tolerance import Optimality
 
@@ -46,8 +46,7 @@ class Findings:
         if not own.misplaced <= PRECISION:
             where, error = problem.place(own.misplaced_at), own.misplaced
             self.doubts.append(f"the multiplier of {where} is wrong by {error:.1e} of its terms")
-        allowed = TOLERANCE * own.objective_size + PRECISION * own.objective_terms
-        if not self.doubts and own.objective_size and not own.objective_doubt <= allowed:
+        if not self.doubts and not _is_objective_settled(problem, solution, own):
             doubt = own.objective_doubt
             self.doubts.append(f"large terms cancel, and leave the objective open by {doubt:.1e}")
         if not self.doubts:
@@ -114,6 +113,15 @@ def _moves_the_objective(problem: Problem, solution: Solution) -> bool:
         return False
     terms = problem.c * x
     return not abs(y @ shift) <= TOLERANCE * abs(terms.sum()) + PRECISION * np.abs(terms).sum()
+
+
+def _is_objective_settled(problem: Problem, solution: Solution, own: Errors) -> bool:
+    x, y, doubt = solution.x, solution.y, own.objective_doubt
+    assert x is not None and y is not None
+    if not own.objective_size or doubt <= TOLERANCE * abs(problem.c @ x):
+        return True
+    allowed = TOLERANCE * own.objective_size + PRECISION * own.objective_terms
+    return doubt <= allowed and doubt <= objective_allowance(problem, x, y)
 
 
 def _over_least(solution: Solution, proof: Certified) -> float:

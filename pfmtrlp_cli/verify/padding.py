@@ -10,7 +10,7 @@ import numpy as np
 from pfmtrlp_cli.model.arrays import Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import precise_column_sums, precise_row_sums
-from pfmtrlp_cli.verify.limits import PRECISION, TOLERANCE
+from pfmtrlp_cli.verify.limits import PRECISION, REACH, TOLERANCE
 from pfmtrlp_cli.verify.reach import Reach
 
 
@@ -45,3 +45,21 @@ def hidden_residual(problem: Problem, x: Vector, y: Vector | None, shift: Vector
             miss = f"{what.format(problem.place(int(k)))} by {abs(misses[k]):.1e}"
             return f"{miss}, which is small beside its terms but not beside the model's {numbers}"
     return ""
+
+
+def objective_allowance(problem: Problem, x: Vector, y: Vector) -> float:
+    """How far the residuals may move an objective that is small beside its terms.
+
+    The terms are those of the primal or the dual objective, whichever are less: x can inflate the
+    one, and y the other. The least that one cost could add stands in for an optimum of zero.
+    """
+    lower = np.concatenate([problem.row_lower, problem.lower])
+    upper = np.concatenate([problem.row_upper, problem.upper])
+    multipliers = problem.sense * np.concatenate([y, problem.c - problem.A.T @ y])
+    bounds = np.nan_to_num(np.where(multipliers > 0, lower, upper), posinf=0.0, neginf=0.0)
+    terms = min(np.abs(problem.c * x).sum(), np.abs(multipliers * bounds).sum())
+    given = np.nan_to_num(np.fmin(np.abs(lower), np.abs(upper)), posinf=0.0)
+    own_values = Reach(problem.A).of_values(np.maximum(given, np.abs(bounds)))[len(y) :] / REACH
+    additions = np.abs(problem.c) * np.where(own_values > 0, own_values, np.abs(x))
+    least = additions[additions > 0].min(initial=np.inf)
+    return float(TOLERANCE * least + PRECISION * terms)

@@ -96,3 +96,17 @@ def test_padding_makes_no_false_claim_precise(name, seed):
 def test_large_values_that_hide_nothing_are_precise():
     claim = lp.Solution(status="optimal", x=[HUGE + 1, HUGE], y=[1])
     assert lp.verify(model([[1, -1]], [(1, INF)], [1, -1]), claim).evidence == "precise"
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_point_far_out_on_the_optimal_face_has_its_objective_or_is_not_precise(seed):
+    rng = np.random.default_rng(seed)
+    A, y = rng.normal(size=(10, 40)), rng.normal(size=10)
+    A[:, -1] = -A[:, :-1].sum(axis=1)  # so all of x can grow together, at no cost
+    x = rng.random(40)
+    problem = model(A, list(zip(A @ x, A @ x, strict=True)), A.T @ y)
+    for far in 10.0 ** np.arange(14):
+        found = lp.verify(problem, lp.Solution(status="optimal", x=x + far, y=y))
+        is_right = found.objective == pytest.approx(y @ A @ x, rel=1e-6)
+        assert is_right or found.evidence != "precise"
+        assert far > 1e3 or found.evidence == "precise"
