@@ -1,11 +1,12 @@
 """The diagnosis of readings: as lines for a person, and as JSON or CSV."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pfmtrlp_cli.base.phrases import counted, listed
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.model.diagnosis import Diagnosis, Reading, Suspect
+from pfmtrlp_cli.model.solution import Limit
 from pfmtrlp_cli.solvers.attempt import Attempt
 
 _READINGS_SHOWN, _NAMES_SHOWN = 20, 6
@@ -26,12 +27,26 @@ def chi_square_line(diagnosis: Diagnosis) -> str:
     return f"{diagnosis.chi_square:.4g} on {degrees}, p = {diagnosis.p_value:.2g}"
 
 
+def class_of(reading: Reading) -> str:
+    return "checked" if reading.checked else "unchecked"
+
+
+def with_deviation(diagnosis: Diagnosis, column: str, value: str) -> str:
+    """A column's value, with what the readings say about it."""
+    if column in diagnosis.unobservable:
+        return f"unobservable (the objective chose {value})"
+    if estimate := diagnosis.inferred.get(column):
+        return f"{value} ± {estimate.sigma:.3g}, inferred"
+    reading = diagnosis.readings.get(f"{column} (column)") or diagnosis.readings[column]
+    return f"{value} ± {reading.repaired_sigma:.3g}, {class_of(reading)}"
+
+
 def describe_readings(diagnosis: Diagnosis) -> Iterator[str]:
     ordered = worst_first(diagnosis)
-    lines = [("Name", "Reading", "Repaired", "Sigma", "Shift in sigmas")]
+    lines = [("Name", "Reading", "Repaired", "Sigma", "Shift in sigmas", "Sigma after", "Class")]
     for name, r in ordered[:_READINGS_SHOWN]:
         figures = f"{r.reading:.6g}", f"{r.repaired:.6g}", f"{r.sigma:.3g}", f"{r.sigmas:+.2f}"
-        lines.append((printable(name), *figures))
+        lines.append((printable(name), *figures, f"{r.repaired_sigma:.3g}", class_of(r)))
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     yield "\nReadings, worst first:"
     for name, *cells in lines:
@@ -51,10 +66,13 @@ def _findings(diagnosis: Diagnosis) -> Iterator[str]:
         yield "The readings disagree by more than their sigmas explain."
     for place, suspect in enumerate(diagnosis.suspects):
         yield _accusation(suspect, is_first=not place)
-    if count := diagnosis.active_bounds:
-        bounds = "1 bound or inequality" if count == 1 else f"{count} bounds or inequalities"
-        yield f"The repair presses against {bounds}. The test takes each for an equation,"
-        yield "so its degrees of freedom and its p-value are approximate."
+        yield from _other_explanations(diagnosis, suspect)
+    if diagnosis.degrees_of_freedom and diagnosis.unchecked:
+        yield f"Unchecked: {_some(diagnosis.unchecked)}. An error there would go unnoticed."
+    if diagnosis.unobservable:
+        yield f"Unobservable: {_some(diagnosis.unobservable)}. The readings leave their values open."
+    if diagnosis.binding:
+        yield from _describe_binding(diagnosis.binding)
 
 
 def _accusation(suspect: Suspect, is_first: bool) -> str:
@@ -62,8 +80,37 @@ def _accusation(suspect: Suspect, is_first: bool) -> str:
     fall = f"{'' if is_first else 'as well '}lowers χ² by {suspect.drop:.3g}"
     if len(names) == 1:
         return f"Suspect: {printable(names[0])}. Leaving it out {fall}."
-    group = printable(listed(names, _NAMES_SHOWN))
-    return f"Suspect: one of {group}. The data cannot tell them apart: leaving out any {fall}."
+    tried = f"any of the {len(names) - len(suspect.untried)} tried" if suspect.untried else "any"
+    finding = f"The data cannot tell them apart: leaving out {tried} {fall}."
+    return f"Suspect: one of {_some(names)}. {finding}"
+
+
+def _other_explanations(diagnosis: Diagnosis, suspect: Suspect) -> Iterator[str]:
+    """A meter that reads beyond a bound of its own column may be right, and the bound wrong."""
+    for limit in diagnosis.binding:
+        name = limit.name if limit.name in suspect.names else f"{limit.name} ({limit.kind})"
+        if name in suspect.names and (reading := diagnosis.readings[name]).kind == limit.kind:
+            excess = reading.reading - limit.value
+            if excess > 0 if limit.relation == "<=" else excess < 0:
+                bound = _inequality(limit)
+                yield f"It reads beyond the model's bound {bound}, which may be at fault instead."
+
+
+def _describe_binding(binding: tuple[Limit, ...]) -> Iterator[str]:
+    yield f"\nThe repair presses against {'this bound' if len(binding) == 1 else 'these bounds'}:"
+    yield from (f"  {limit.kind} {_inequality(limit)}" for limit in binding[:_NAMES_SHOWN])
+    if len(binding) > _NAMES_SHOWN:
+        yield f"  and {len(binding) - _NAMES_SHOWN} more; --json and --output have them all"
+    yield "Each counts as an exact equation, so what it holds in place has a sigma of 0."
+    yield "Other noise could release it, so the sigmas, degrees of freedom and p are approximate."
+
+
+def _inequality(limit: Limit) -> str:
+    return f"{printable(limit.name)} {limit.relation} {limit.value:.15g}"
+
+
+def _some(names: Sequence[str]) -> str:
+    return printable(listed(names, _NAMES_SHOWN))
 
 
 def readings_record(attempt: Attempt) -> dict[str, Any]:
@@ -71,18 +118,33 @@ def readings_record(attempt: Attempt) -> dict[str, Any]:
     diagnosis = attempt.solution.diagnosis
     suspects = diagnosis.suspects if diagnosis else ()
     readings = diagnosis.readings if diagnosis else {}
+    inferred = diagnosis.inferred if diagnosis else {}
     return {key: getattr(diagnosis, key, None) for key in _FIGURES} | {
         "chi_square_lower_bound": attempt.verdict.chi_square_lower_bound if diagnosis else None,
         "suspects": diagnosis.suspect_names if diagnosis else [],
-        "suspect_groups": [{"names": s.names, "chi_square_drop": s.drop} for s in suspects],
+        "suspect_groups": [
+            {"names": s.names, "chi_square_drop": s.drop, "untried": s.untried} for s in suspects
+        ],
         "readings": {name: vars(reading) for name, reading in readings.items()},
+        "inferred": {name: vars(estimate) for name, estimate in inferred.items()},
+        "unobservable": diagnosis.unobservable if diagnosis else [],
+        "binding": [vars(limit) for limit in diagnosis.binding] if diagnosis else [],
     }
 
 
 def readings_rows(diagnosis: Diagnosis) -> Iterator[tuple[str, str, float | None]]:
     """What a CSV file adds, as kind, name and value."""
     yield from ((key, "", getattr(diagnosis, key)) for key in _FIGURES)
-    yield from (("suspect", name, s.drop) for s in diagnosis.suspects for name in s.names)
+    for suspect in diagnosis.suspects:
+        untried = set(suspect.untried)
+        yield from (("suspect", n, None if n in untried else suspect.drop) for n in suspect.names)
     ordered = worst_first(diagnosis)
-    for key in ("reading", "repaired", "sigma", "sigmas"):
+    for key in ("reading", "repaired", "sigma", "sigmas", "repaired_sigma"):
         yield from ((key, name, getattr(reading, key)) for name, reading in ordered)
+    yield from (("checked", name, int(reading.checked)) for name, reading in ordered)
+    yield from (("inferred", name, e.value) for name, e in diagnosis.inferred.items())
+    yield from (("inferred_sigma", name, e.sigma) for name, e in diagnosis.inferred.items())
+    yield from (("unobservable", name, None) for name in diagnosis.unobservable)
+    for limit in diagnosis.binding:
+        side = "lower" if limit.relation == ">=" else "upper"
+        yield f"binding_{limit.kind}_{side}", limit.name, limit.value

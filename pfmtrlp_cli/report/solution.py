@@ -8,6 +8,7 @@ from pfmtrlp_cli.base.phrases import counted
 from pfmtrlp_cli.base.printable import printable
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.diagnosis import Diagnosis
 from pfmtrlp_cli.model.evidence import printed
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings, Trial
@@ -18,6 +19,7 @@ from pfmtrlp_cli.report.ranging import describe_ranging
 from pfmtrlp_cli.report.readings import (
     chi_square_line,
     describe_readings,
+    with_deviation,
 )
 from pfmtrlp_cli.report.shift import describe_shift, shift_line
 from pfmtrlp_cli.solvers.attempt import Attempt
@@ -108,10 +110,12 @@ def _describe_answer(problem: Problem, solution: Solution, run: Run) -> Iterator
         yield from largest_entries(problem.column_names, solution.certificate)
     elif solution.x is not None and len(solution.x):
         title = "Solution" if run.verified else "The last point, which is not a solution"
-        yield from _describe_x(title, problem.column_names, solution.x)
+        yield from _describe_x(title, problem.column_names, solution.x, solution.diagnosis)
 
 
-def _describe_x(title: str, names: tuple[str, ...], x: Vector) -> Iterator[str]:
+def _describe_x(
+    title: str, names: tuple[str, ...], x: Vector, diagnosis: Diagnosis | None
+) -> Iterator[str]:
     nonzeros = np.count_nonzero(x)
     if len(x) <= _COLUMNS_SHOWN:
         shown = np.arange(len(x))
@@ -119,7 +123,10 @@ def _describe_x(title: str, names: tuple[str, ...], x: Vector) -> Iterator[str]:
     else:
         shown = np.argsort(-np.abs(x), kind="stable")[: min(nonzeros, _LARGEST_SHOWN)]
         yield f"\n{title}, largest first ({nonzeros} of {len(x)} columns are not zero):"
-    yield from aligned(tuple(names[j] for j in shown), [f"{x[j] + 0.0:.8g}" for j in shown])
+    values = {names[j]: f"{x[j] + 0.0:.8g}" for j in shown}
+    if diagnosis:
+        values = {name: with_deviation(diagnosis, name, value) for name, value in values.items()}
+    yield from aligned(tuple(values), list(values.values()))
     if nonzeros > len(shown):
         yield f"  and {nonzeros - len(shown)} more"
     yield "For all values, prices and reduced costs, add --output solution.csv or --json."

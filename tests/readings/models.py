@@ -93,3 +93,28 @@ def network_case(streams, seed=0):
     share = sigmas**2 / (abs(A).T @ (abs(A) @ sigmas**2))
     checked = np.argmax(share * (is_closed[tails] & is_closed[heads]))
     return problem, measured, problem.column_names[checked]
+
+
+def table_case(side, seed=0, faults=1):
+    """A square table whose totals are exact and whose cells are read to 5 or 20%.
+
+    Returns the model, the readings, and the cells that read ten times too high.
+    """
+    rng = np.random.default_rng(seed)
+    cells = np.ceil(rng.lognormal(4, 1, side * side))
+    eye, ones = sparse.eye_array(side), np.ones((1, side))
+    A = sparse.vstack([sparse.kron(eye, ones), sparse.kron(ones, eye)])
+    problem = lp.Problem(
+        A=A,
+        c=np.zeros(len(cells)),
+        row_lower=A @ cells,
+        row_upper=A @ cells,
+        lower=np.zeros(len(cells)),
+        upper=np.full(len(cells), np.inf),
+    )
+    sigmas = cells * rng.choice([0.05, 0.2], len(cells))
+    values = cells + sigmas * rng.normal(size=len(cells))
+    wrong = rng.choice(np.flatnonzero(cells > np.median(cells)), faults, replace=False)
+    values[wrong] *= 10
+    measured = dict(zip(problem.column_names, zip(values, sigmas, strict=True), strict=True))
+    return problem, measured, [problem.column_names[j] for j in wrong]

@@ -68,3 +68,27 @@ def test_bad_usage(pfmtrlp, arguments, message):
     finished = pfmtrlp(*arguments)
     assert finished.code == 2
     assert message in finished.err
+
+
+def test_every_output_says_what_is_known_and_what_binds(pfmtrlp):
+    rows = "A: feed - main - side = 0\nB: main - left - right = 0\nC: spur - tap = 0"
+    Path("m.lp").write_text(f"min\n0 feed\nst\n{rows}\nbounds\nfeed <= 10\nend\n")
+    Path("m.csv").write_text("name,value,sigma\nfeed,11,0.2\nside,3,0.5\nspur,4,0.1\ntap,Bad,\n")
+    solve = "solve", "m.lp", "--measured", "m.csv"
+    out = pfmtrlp(*solve, "--output", "out.csv", "--plot", "p.svg").out
+    for text in (
+        "It reads beyond the model's bound feed <= 10",
+        "Unchecked: side, spur.",
+        "left   unobservable (the objective chose",
+        "main   7 ± 0.5, inferred",
+    ):
+        assert text in out
+    record = pfmtrlp(*solve, "--json").json
+    assert record["binding"] == [{"kind": "column", "name": "feed", "relation": "<=", "value": 10}]
+    assert record["unobservable"] == ["left", "right"]
+    assert record["inferred"]["tap"] == pytest.approx({"value": 4, "sigma": 0.1})
+    feed, spur = record["readings"]["feed"], record["readings"]["spur"]
+    assert (feed["repaired_sigma"], feed["checked"], spur["checked"]) == (0, True, False)
+    lines = set(Path("out.csv").read_text().splitlines())
+    assert {"unobservable,left,", "checked,spur,0", "binding_column_upper,feed,10.0"} <= lines
+    assert "7 ± 0.5, inferred" in Path("p.svg").read_text("utf-8")

@@ -1,5 +1,7 @@
 """Degrees of freedom and suspects, against dense algebra and against solving again."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse, stats
@@ -7,7 +9,7 @@ from scipy import sparse, stats
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.linalg.elimination import eliminate
 from pfmtrlp_cli.solvers.readings import solver
-from tests.readings.models import least_chi_square, network_case, random_case
+from tests.readings.models import least_chi_square, network_case, random_case, table_case
 from tests.support import equations
 
 
@@ -99,3 +101,44 @@ def test_a_reading_that_nothing_checks_has_no_degree_of_freedom():
 def test_a_tie_between_explanations_blames_no_one_twice():
     measured = {"C1": (10, 1), "C2": (10, 1), "C3": (18, 1), "C4": (18, 1)}
     assert lp.solve(in_series(4), measured=measured).suspects == list(measured)
+
+
+def assert_falls_are_real(problem, measured, result):
+    """By solving again without each suspect, with those before it left out too."""
+    measured, chi_square = dict(measured), result.chi_square
+    for group in result.suspect_groups:
+        for name in [name for name in reversed(group.names) if name not in group.untried]:
+            rest = measured | {name: (np.nan, 1)}
+            after = lp.solve(problem, measured=rest, max_sigmas=1e6).chi_square
+            assert group.drop == pytest.approx(chi_square - after, rel=1e-5, abs=1e-5), name
+        measured, chi_square = rest, after
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_fall_is_real_in_a_table(seed):
+    problem, measured, wrong = table_case(12, seed, faults=1 + seed % 3)
+    result = lp.solve(problem, measured=measured, max_sigmas=1e6)
+    assert_falls_are_real(problem, measured, result)
+    if len(wrong) == 1:
+        assert result.suspects == wrong
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_every_fall_is_real_though_bounds_come_and_go(seed):
+    problem, measured, _ = random_case(seed, orders=2)
+    for name, (value, sigma) in list(measured.items())[:2]:
+        measured[name] = value + 30 * sigma, sigma
+    problem = replace(problem, c=0 * problem.c)
+    assert_falls_are_real(problem, measured, lp.solve(problem, measured=measured, max_sigmas=1e6))
+
+
+def test_a_meter_that_would_have_to_be_negative_is_not_in_the_group():
+    measured = {"C1": (100, 1), "C2": (115, 1), "C3": (2, 1)}
+    result = lp.solve(equations([[1, -1, -1]], [0], [0] * 3), measured=measured, max_sigmas=99)
+    assert result.suspects == ["C1", "C2"]
+
+
+def test_a_group_too_large_to_try_says_so():
+    total = equations(np.ones((1, 300)), [300_000], [0] * 300)
+    (group,) = lp.solve(total, measured={"C*": (1001, 1)}).suspect_groups
+    assert (len(group.names), len(group.untried), group.drop) == (300, 100, pytest.approx(300))

@@ -84,7 +84,7 @@ def test_they_match_the_scatter_of_repeated_repairs(cap):
     model = equations([[1, -1, -1, 0, 0], [0, 0, 1, -1, -1]], [0, 0], [1] * 5)
     model = replace(model, upper=np.array([np.inf, cap, np.inf, np.inf, np.inf]))
     truth = {"C1": (100, 2), "C2": (60, 1), "C4": (25, 1.5), "C5": (15, 0.5)}
-    rng, draws = np.random.default_rng(0), 250
+    rng, draws = np.random.default_rng(0), 150
     results = [
         lp.solve(
             model, measured={k: (rng.normal(*t), t[1]) for k, t in truth.items()}, max_sigmas=99

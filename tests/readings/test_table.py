@@ -1,5 +1,6 @@
 """Tables of readings as people save them, and what is said about bad ones."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.formats.readings_table import read_table
+from tests.support import equations
 
 MODEL = lp.Problem(
     A=[[1, -1, 0], [0, 1, -1], [1, 0, 0]],
@@ -112,3 +114,61 @@ def test_a_mapping_says_what_a_table_does():
 def test_bad_arguments_are_refused(options, message):
     with pytest.raises(lp.InputError, match=message):
         lp.solve(MODEL, **options)
+
+
+PIPE = equations([[1, -1, 0], [0, 1, -1]], [0, 0], [1] * 3)
+ENDS = {"C1": (10, 1), "C3": (11, 1)}
+
+
+@pytest.mark.parametrize("word", ["", "NaN", "NA", "#N/A", "Bad", "Bad Input", "I/O Timeout", "--"])
+def test_a_gap_in_a_table_is_no_reading(word):
+    result = lp.solve(PIPE, measured=saved(f"name,value,sigma\nC1,10,1\nC2,{word},2%\nC3,11,1"))
+    assert (list(result.readings), result.inferred["C2"].value) == (list(ENDS), pytest.approx(10.5))
+
+
+@pytest.mark.parametrize("gap", [None, np.nan, np.float32("nan"), "Bad"])
+def test_a_gap_in_a_mapping_is_no_reading(gap):
+    result = lp.solve(PIPE, measured=ENDS | {"C2": (gap, 1)})
+    assert result.readings == lp.solve(PIPE, measured=ENDS).readings
+
+
+def test_a_blank_leaves_a_row_to_the_model_and_a_gap_frees_it():
+    blank, gap = (lp.solve(PIPE, measured=ENDS | {"R1": (v, 1)}) for v in (None, np.nan))
+    assert (blank.readings["R1"].reading, blank.chi_square) == (0, pytest.approx(1 / 3))
+    assert (gap.chi_square, list(gap.readings)) == (0, list(ENDS))
+
+
+def test_the_first_line_that_matches_counts():
+    table = "name,value,sigma\nC2,10,3\n*2,,4\nC*,10,5%\nR*,,1\nC3,7,1"
+    result = lp.solve(PIPE, measured=saved(table))
+    sigmas = {name: reading.sigma for name, reading in result.readings.items()}
+    assert sigmas == {"C2": 3, "R2": 4, "C1": 0.5, "C3": 0.5, "R1": 1}
+    assert "r.csv:6: 'C3': a pattern above comes first" in result.warnings[0]
+
+
+def test_only_a_star_in_a_name_that_the_model_lacks_is_a_pattern():
+    model = replace(PIPE, column_names=("x[1]", "x[*]", "x1?"))
+    assert list(lp.solve(model, measured={"x[*]": (1, 1)}).readings) == ["x[*]"]
+    assert list(lp.solve(model, measured={"x[1*": (1, 1)}).readings) == ["x[1]"]
+    assert list(lp.solve(model, measured={"*?": (1, 1)}).readings) == ["x1?"]
+    with pytest.raises(lp.InputError, match=r"'y\*' matches no row or column"):
+        lp.solve(model, measured={"y*": 1})
+
+
+@pytest.mark.parametrize("crossover", [True, False])
+def test_a_sigma_of_zero_is_exact(crossover):
+    result = lp.solve(PIPE, measured={"C1": (10, 0), "C3": (11, 1)}, crossover=crossover)
+    assert (result.success, result.chi_square, result.warnings) == (True, pytest.approx(1), ())
+    assert (result.readings["C1"].repaired, result.readings["C1"].checked) == (10, True)
+    assert result.readings["C3"].repaired_sigma == result.inferred["C2"].sigma == 0
+    for value, status in ((10, "optimal"), (11, "infeasible")):
+        result = lp.solve(PIPE, measured={"C1": (10, 0), "C3": (value, 0)}, crossover=crossover)
+        assert (result.status, result.verified) == (status, True)
+
+
+def test_a_percentage_of_zero_is_exact_with_one_warning():
+    result = lp.solve(PIPE, measured=ENDS | {"R*": "5%"})
+    assert result.chi_square == pytest.approx(0.5)
+    (warning,) = result.warnings
+    assert "'R1'" in warning
+    assert "'R2': a percentage of a zero reading" in warning

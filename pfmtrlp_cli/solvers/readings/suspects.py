@@ -5,7 +5,8 @@ uᵢ² / Pᵢᵢ, unless bounds have a say. So that fall is taken only where no 
 goes with it breaks none. Anywhere else, the repair is done again without the reading.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,6 +60,16 @@ class Fit:
         down, up = (np.where(is_fixed, np.inf, gap) for gap in (values - lower, upper - values))
         return down.clip(min=0.0), up.clip(min=0.0)
 
+    @cached_property
+    def own_bounds(self) -> Dense:
+        """The least and the largest shift in sigmas that each reading's own column allows."""
+        problem, (rows, columns) = self.readings.problem, self.readings.measured_columns
+        ends = np.full((2, problem.A.shape[0]), [[-np.inf], [np.inf]])
+        ends[0, rows] = problem.lower[columns] - problem.row_upper[rows]
+        ends[1, rows] = problem.upper[columns] - problem.row_lower[rows]
+        sigma = self.readings.sigma
+        return ends[:, self.readings.rows] / np.where(sigma > 0, sigma, 1.0)
+
 
 @dataclass(frozen=True, eq=False)
 class _Rest:
@@ -99,7 +110,15 @@ class _Rest:
 
     @cached_property
     def predicted_drops(self) -> Vector:
-        return self.u**2 / np.where(self.redundancy > 0, self.redundancy, np.inf)
+        """By the formula, less what it costs to keep the reading's own column in its bounds."""
+        u, P = self.u, self.redundancy
+        shift = u / np.where(P > 0, P, np.inf)
+        cost = (shift - shift.clip(*self.fit.own_bounds)) ** 2 * P / np.maximum(1 - P, _SAME)
+        return np.maximum(u * shift - cost, u**2 * (P > 0))
+
+    def may_match(self, k: int, worst: int, drop: float) -> bool:
+        """Whether leaving out k may do as much as the worst reading so far, with its real fall."""
+        return bool(self.predicted_drops[k] >= (1 - _SAME) * min(drop, self.predicted_drops[worst]))
 
     def alike(self, k: int) -> list[int]:
         """What cannot be told from reading k is checked by nothing once that is left out."""
@@ -133,7 +152,7 @@ def find_outliers(fit: Fit, refit: Refit) -> tuple[Suspect, ...]:
             break
         alike = set(rest.alike(worst))
         tied = {k for k, drop in drops.items() if drop >= (1 - _SAME) * drops[worst]}
-        untried = alike - drops.keys()
+        untried = {k for k in alike - drops.keys() if rest.may_match(k, worst, drops[worst])}
         names, doubtful = (
             tuple(fit.readings.names[k] for k in sorted(group))
             for group in (tied | untried, untried)
@@ -152,8 +171,9 @@ def _trials(
     drops: dict[int, float] = {}
     worst, best, after, refits = -1, 0.0, None, 0
     tries_all = is_thorough and rest.fit.active.any()
-    for k in _likeliest(rest):
-        if not tries_all and rest.predicted_drops[k] < (1 - _SAME) * best:
+    count = min(_MOST_TRIALS, np.count_nonzero(rest.predicted_drops))
+    for k in np.argsort(-rest.predicted_drops)[:count].tolist():
+        if not (tries_all or rest.may_match(k, worst, best)):
             break
         trial: _Rest | None = rest.without(k)
         if trial and not trial.is_least:
@@ -167,14 +187,13 @@ def _trials(
     return drops, worst, after
 
 
-def _likeliest(rest: _Rest) -> Iterator[int]:
-    drops = rest.predicted_drops
-    yield from np.argsort(-drops)[: min(_MOST_TRIALS, np.count_nonzero(drops))].tolist()
-
-
 def _refitted(predicted: _Rest, refit: Refit, ceiling: float) -> _Rest | None:
     fewer = predicted.fit.readings.without(predicted.left_out)
     repair = refit(fewer, ceiling)
     if not isinstance(repair, Reconciled):
         return None
-    return _Rest.of(Fit(fewer, fewer.in_sigmas(repair.shift), repair.x, repair.held))
+    fit = Fit(fewer, fewer.in_sigmas(repair.shift), repair.x, repair.held)
+    is_confirmed = np.array_equal(fit.active, predicted.fit.active) and math.isclose(
+        fit.u @ fit.u, predicted.chi_square, rel_tol=_SAME
+    )
+    return predicted if is_confirmed else _Rest.of(fit)  # the first needs no new factor
