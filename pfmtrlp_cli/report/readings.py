@@ -70,7 +70,7 @@ def _findings(diagnosis: Diagnosis) -> Iterator[str]:
     if diagnosis.degrees_of_freedom and diagnosis.unchecked:
         yield f"Unchecked: {_some(diagnosis.unchecked)}. An error there would go unnoticed."
     if diagnosis.unobservable:
-        yield f"Unobservable: {_some(diagnosis.unobservable)}. The readings leave their values open."
+        yield f"Unobservable, so left to the objective: {_some(diagnosis.unobservable)}."
     if diagnosis.binding:
         yield from _describe_binding(diagnosis.binding)
 

@@ -109,7 +109,8 @@ def assert_falls_are_real(problem, measured, result):
     for group in result.suspect_groups:
         for name in [name for name in reversed(group.names) if name not in group.untried]:
             rest = measured | {name: (np.nan, 1)}
-            after = lp.solve(problem, measured=rest, max_sigmas=1e6).chi_square
+            is_last = all(np.isnan(value) for value, _ in rest.values())
+            after = 0 if is_last else lp.solve(problem, measured=rest, max_sigmas=1e6).chi_square
             assert group.drop == pytest.approx(chi_square - after, rel=1e-5, abs=1e-5), name
         measured, chi_square = rest, after
 
