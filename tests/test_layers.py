@@ -22,6 +22,8 @@ KNOWN_ONLY_TO = {
         "solvers/highs_library.py",
     ),
     "cvxpy": ("interfaces/cvxpy.py",),
+    "linopy": ("interfaces/linopy.py",),
+    "swiglpk": ("interfaces/cobra.py",),
     "pulp": ("interfaces/pulp.py",),
     "pyomo": ("interfaces/pyomo.py",),
     "distributed": ("bench/cluster.py",),

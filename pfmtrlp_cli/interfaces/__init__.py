@@ -1,4 +1,4 @@
-"""PFMTRLP+ in modelling tools: the modules `cvxpy`, `pulp`, `pyomo` and `cobra`."""
+"""PFMTRLP+ in modelling tools: the modules `cvxpy`, `pulp`, `pyomo`, `linopy` and `cobra`."""
 
 from pfmtrlp_cli.interfaces._shared import RepairWarning
 

@@ -10,7 +10,8 @@ from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from pfmtrlp_cli.api import Problem, Result, Status
-from pfmtrlp_cli.interfaces._shared import outcome, solve_and_warn
+from pfmtrlp_cli.interfaces._shared import WarmStart, log, outcome, solve_and_warn
+from pfmtrlp_cli.model.arrays import Vector
 
 __all__ = ["PFMTRLP", "shifts"]
 
@@ -35,6 +36,13 @@ class PFMTRLP(ConicSolver):  # type: ignore[misc]
         super().__init__()
         self._options = options
 
+    def __eq__(self, other: object) -> bool:
+        """CVXPY keeps a compiled problem and its warm start only while the solver is equal."""
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
     def name(self) -> str:
         return "PFMTRLP"
 
@@ -50,7 +58,7 @@ class PFMTRLP(ConicSolver):  # type: ignore[misc]
         warm_start: bool,
         verbose: bool,
         solver_opts: dict[str, Any],
-        solver_cache: object = None,
+        solver_cache: dict[str, WarmStart] | None = None,
     ) -> Result:
         """The first rows are Ax = b, and the others Ax ≤ b."""
         b, c = data[settings.B], data[settings.C]
@@ -64,20 +72,36 @@ class PFMTRLP(ConicSolver):  # type: ignore[misc]
             upper=np.full(len(c), np.inf) if upper is None else upper,
         )
         options = self._options | {k: v for k, v in solver_opts.items() if k != _NOT_OURS}
-        return solve_and_warn(problem, options, f"{__name__}.shifts(problem)")
+        last = ({} if solver_cache is None else solver_cache).setdefault(self.name(), WarmStart())
+        start = last.get(problem) if warm_start else None
+        result = solve_and_warn(problem, options, f"{__name__}.shifts(problem)", start=start)
+        last.keep(problem, result)
+        if verbose:
+            print(log(result), end="")
+        return result
 
     def invert(self, result: Result, inverse_data: Any) -> Any:
+        def duals(y: Vector) -> Any:
+            constraints = [*inverse_data[self.EQ_CONSTR], *inverse_data[self.NEQ_CONSTR]]
+            return utilities.get_dual_values(-y, utilities.extract_dual_value, constraints)
+
         status = _STATUSES.get(outcome(result), settings.SOLVER_ERROR)
         facts = {settings.NUM_ITERS: result.iterations, settings.SOLVE_TIME: result.cpu_time}
         stats = {**facts, settings.EXTRA_STATS: result}
         if status not in settings.SOLUTION_PRESENT:
-            return failure_solution(status, stats)
+            failure = failure_solution(status, stats)
+            if status == settings.INFEASIBLE and (farkas := _farkas_vector(result)) is not None:
+                failure.dual_vars = duals(farkas)
+            return failure
         if result.y is None or result.objective is None:
             return failure_solution(settings.SOLVER_ERROR, stats)
-        constraints = [*inverse_data[self.EQ_CONSTR], *inverse_data[self.NEQ_CONSTR]]
-        duals = utilities.get_dual_values(-result.y, utilities.extract_dual_value, constraints)
         value = result.objective + inverse_data[settings.OFFSET]
-        return Solution(status, value, {inverse_data[self.VAR_ID]: result.x}, duals, stats)
+        values = {inverse_data[self.VAR_ID]: result.x}
+        return Solution(status, value, values, duals(result.y), stats)
+
+
+def _farkas_vector(result: Result) -> Vector | None:
+    return result.repair_certificate if result.status is Status.UNBOUNDED else result.certificate
 
 
 def shifts(problem: Any) -> dict[Any, Any]:

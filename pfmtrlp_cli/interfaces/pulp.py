@@ -1,11 +1,20 @@
-"""A solver for PuLP: `model.solve(PFMTRLP())`."""
+"""A solver for PuLP: `model.solve(PFMTRLP())`, or `getSolver("PFMTRLP")` after this import."""
 
+from pathlib import Path
 from typing import Any
 
 import pulp
 
 from pfmtrlp_cli.api import Problem, Result, Status
-from pfmtrlp_cli.interfaces._shared import assemble, moved_rows, outcome, solve_and_warn
+from pfmtrlp_cli.base.files import write_atomically
+from pfmtrlp_cli.interfaces._shared import (
+    WarmStart,
+    assemble,
+    log,
+    moved_rows,
+    outcome,
+    solve_and_warn,
+)
 
 __all__ = ["PFMTRLP"]
 
@@ -16,8 +25,8 @@ _STATUSES = {
     Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
     Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
 }
-# Options for solvers that go through files, start from a point, or branch.
-_FOR_OTHERS = "keepFiles", "warmStart", "gapRel", "gapAbs"
+# Options for solvers that go through files, or branch.
+_FOR_OTHERS = "keepFiles", "gapRel", "gapAbs"
 _NOT_SOLVED = pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
@@ -31,6 +40,7 @@ class PFMTRLP(pulp.LpSolver):  # type: ignore[misc]
     ) -> None:
         ours = {name: value for name, value in options.items() if name not in _FOR_OTHERS}
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **ours)
+        self._last = WarmStart()
         self.result: Result | None = None
         self.shifts: dict[str, float] = {}
         """How far each right-hand side moved in the last solve, by the constraint's name."""
@@ -44,10 +54,18 @@ class PFMTRLP(pulp.LpSolver):  # type: ignore[misc]
     def actualSolve(self, lp: Any, **_: object) -> int:
         if (self.mip and lp.isMIP()) or lp.sos1 or lp.sos2:
             raise pulp.PulpSolverError("PFMTRLP solves linear programs; mip=False relaxes integers")
+        lp.checkDuplicateVars()
         variables, constraints = lp.variables(), _constraints(lp)
         problem = _problem(lp, variables, constraints)
         options = {"time_limit": self.timeLimit} | self.optionsDict
-        self.result = result = solve_and_warn(problem, options, "the solver's shifts")
+        start = self._last.get(problem) if options.pop("warmStart", False) else None
+        log_path = options.pop("logPath", None)
+        self.result = result = solve_and_warn(problem, options, "the solver's shifts", start=start)
+        self._last.keep(problem, result)
+        if self.msg:
+            print(log(result), end="")
+        if log_path:
+            write_atomically(Path(log_path), log(result))
         self.shifts = dict(moved_rows(result, constraints))
 
         def each(values: Any, count: int) -> list[float | None]:
@@ -87,3 +105,6 @@ def _problem(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Prob
         row_names=tuple(constraints),
         column_names=tuple(variable.name for variable in variables),
     )
+
+
+pulp.apis._all_solvers.append(PFMTRLP)  # PuLP has no call that registers a solver

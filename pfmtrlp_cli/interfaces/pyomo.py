@@ -1,22 +1,43 @@
 """A solver for Pyomo: `PFMTRLP().solve(model)`, or `SolverFactory("pfmtrlp")` after this import."""
 
-from typing import Any, Self
+import json
+import re
+import time
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
-from pyomo.common.collections import Bunch, ComponentMap
-from pyomo.core.base.suffix import active_import_suffix_generator
-from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+from pyomo.common.collections import ComponentMap
+from pyomo.core.base.PyomoModel import ModelSolutions
+from pyomo.core.kernel.block import IBlock
+from pyomo.opt import (
+    OptSolver,
+    Solution,
+    SolutionStatus,
+    SolverResults,
+    SolverStatus,
+    TerminationCondition,
+)
 from pyomo.repn import generate_standard_repn
 
-from pfmtrlp_cli.api import InputError, Result, Status
+from pfmtrlp_cli import __version__
+from pfmtrlp_cli.api import InputError, Problem, Result, Status
+from pfmtrlp_cli.base.errors import quoted
+from pfmtrlp_cli.base.files import write_atomically
 from pfmtrlp_cli.interfaces._shared import (
     Ends,
     Terms,
+    WarmStart,
     assemble,
+    log,
     moved_rows,
     outcome,
     solve_and_warn,
+    verdict,
 )
+from pfmtrlp_cli.model.arrays import Vector
 
 __all__ = ["PFMTRLP"]
 
@@ -29,74 +50,109 @@ _STATUSES = {
     Status.TIME_LIMIT: (SolverStatus.aborted, TerminationCondition.maxTimeLimit),
 }
 _FAILED = SolverStatus.error, TerminationCondition.solverFailure
-# Keywords for solvers that go through files, or start from a point.
-_FOR_OTHERS = "symbolic_solver_labels", "keepfiles", "logfile", "report_timing", "warmstart"
-_NOT_LINEAR = {"SOSConstraint", "Disjunct", "Disjunction", "LogicalConstraint", "Complementarity"}
+# Keywords for solvers that go through files, or run a program.
+_FOR_OTHERS = {
+    *("solver_io", "executable", "validate", "keepfiles", "solnfile", "report_timing"),
+    *("symbolic_solver_labels", "file_determinism", "skip_trivial_constraints", "io_options"),
+}
+_NOT_LINEAR = {
+    *("SOSConstraint", "ISOS", "Disjunct", "Disjunction", "LogicalConstraint", "Complementarity")
+}
+_SUFFIXES = "dual", "rc", "slack"
 
 
-class PFMTRLP:
-    """Takes the options of `pfmtrlp_cli.solve`. Fills the suffixes `dual` and `rc`."""
+class PFMTRLP(OptSolver):  # type: ignore[misc]
+    """Takes the options of `pfmtrlp_cli.solve`. Fills the suffixes `dual`, `rc` and `slack`."""
 
     def __init__(self, options: dict[str, Any] | None = None, **more: Any) -> None:
-        self.options = Bunch(**(options or {}), **more)
+        super().__init__(type="pfmtrlp", options=_ours({**(options or {}), **more}))
+        self._capabilities.linear = True
+        self._last = WarmStart()
         self.result: Result | None = None
         self.shifts = ComponentMap()
         """How far each constraint's bounds moved in the last solve."""
 
-    def __enter__(self) -> Self:
-        return self
+    def version(self) -> tuple[int, ...]:
+        return tuple(int(part) for part in re.findall(r"\d+", __version__)[:3])
 
-    def __exit__(self, *_: object) -> None:
-        pass
-
-    def available(self, exception_flag: bool = True) -> bool:
+    def warm_start_capable(self) -> bool:
         return True
 
     def solve(
         self,
         model: Any,
         *,
-        options: dict[str, Any] | None = None,
-        timelimit: float | None = None,
+        options: Mapping[str, Any] | None = None,
+        options_string: str = "",
+        suffixes: Iterable[str] = (),
+        warmstart: bool = False,
         load_solutions: bool = True,
         tee: bool = False,
+        logfile: str | None = None,
         **others: Any,
     ) -> Any:
+        """With `warmstart`, the solve goes on from this solver's last basis, if that fits."""
+        began = time.perf_counter()
+        for pattern in suffixes:
+            if not any(re.match(pattern, name) for name in _SUFFIXES):
+                raise InputError(f"unknown suffix {quoted(pattern)}; use {', '.join(_SUFFIXES)}")
         linear = _Linear(model)
-        settings = {"time_limit": timelimit, **self.options, **(options or {})}
-        settings |= {name: value for name, value in others.items() if name not in _FOR_OTHERS}
-        self.result = result = solve_and_warn(linear.problem, settings, "the solver's shifts")
+        problem = linear.problem
+        given = self.options, options or {}, self._options_string_to_dict(options_string), others
+        settings = {name: value for each in given for name, value in _settings(each).items()}
+        start = self._last.get(problem) if warmstart else None
+        self.result = result = solve_and_warn(problem, settings, "the solver's shifts", start=start)
+        self._last.keep(problem, result)
         self.shifts = ComponentMap(moved_rows(result, linear.constraints))
-        results = SolverResults()
-        summary = results.solver
-        summary.name, summary.message = "pfmtrlp", result.message or str(result.status)
-        summary.status, summary.termination_condition = _STATUSES.get(outcome(result), _FAILED)
         if tee:
-            print(f"PFMTRLP+: {result.status}, objective {result.objective}")
-        if result.success:
-            results.problem.lower_bound = results.problem.upper_bound = result.objective
-            if load_solutions:
-                _load(model, result, linear)
-            else:
-                _add_solution(results, result, linear)
+            print(log(result), end="")
+        if logfile:
+            write_atomically(Path(logfile), log(result))
+        results = _results(result, linear, time.perf_counter() - began)
+        if load_solutions:
+            _load(model, results)
         return results
+
+
+def _ours(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in keywords.items() if name not in _FOR_OTHERS}
+
+
+def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Under our names, and with values for the text that `pyomo solve` hands on."""
+
+    def parsed(value: Any) -> Any:
+        try:
+            return json.loads(value.lower()) if isinstance(value, str) else value
+        except ValueError:
+            return value
+
+    return {
+        "time_limit" if name == "timelimit" else name: parsed(value)
+        for name, value in _ours(options).items()
+        if value is not None
+    }
 
 
 class _Linear:
     """A model's active part. A fixed variable counts as a constant."""
 
     def __init__(self, model: Any) -> None:
-        if not (hasattr(model, "is_constructed") and model.is_constructed()):
+        is_built = hasattr(model, "is_constructed") and model.is_constructed()
+        if not (is_built or isinstance(model, IBlock)):
             raise InputError("solve takes a ConcreteModel, a block or an AbstractModel's instance")
         for kind in {ctype.__name__ for ctype in model.collect_ctypes(active=True)} & _NOT_LINEAR:
             raise InputError(f"the model has a {kind}; only linear programs can be solved")
-        objectives = list(model.component_data_objects(pyo.Objective, active=True))
+        self.objectives = objectives = list(
+            model.component_data_objects(pyo.Objective, active=True)
+        )
         if len(objectives) > 1:
             raise InputError("the model has more than one active objective")
         self.places = ComponentMap()
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
-        costs, offset = self._terms(objectives[0], objectives[0].expr) if objectives else ({}, 0.0)
+        # The rows come first, so that a cost that turns zero does not reorder the columns.
         rows = [self._row(constraint) for constraint in self.constraints]
+        costs, offset = self._terms(objectives[0], objectives[0].expr) if objectives else ({}, 0.0)
         for variable in self.places:
             if not variable.is_continuous():
                 raise InputError(f"{variable.name} is not continuous; relax or fix it")
@@ -106,6 +162,7 @@ class _Linear:
             [variable.bounds for variable in self.places],
             offset=offset,
             maximize=bool(objectives) and objectives[0].sense == pyo.maximize,
+            name=model.name or "model",
             row_names=tuple(constraint.name for constraint in self.constraints),
             column_names=tuple(variable.name for variable in self.places),
         )
@@ -125,27 +182,61 @@ class _Linear:
         return dict(zip(columns, form.linear_coefs, strict=True)), form.constant
 
 
-def _load(model: Any, result: Any, linear: _Linear) -> None:
-    for variable, value in zip(linear.places, result.x.tolist(), strict=True):
-        variable.set_value(value, skip_validation=True)
-    prices = {"dual": (linear.constraints, result.y), "rc": (linear.places, result.reduced_cost)}
-    for name, suffix in active_import_suffix_generator(model):
-        if name in prices:
-            suffix.clear()
-            suffix.update(zip(prices[name][0], prices[name][1].tolist(), strict=True))
+def _results(result: Result, linear: _Linear, seconds: float) -> Any:
+    results, problem = SolverResults(), linear.problem
+    solver, facts = results.solver, results.problem
+    solver.name, solver.message = "pfmtrlp", verdict(result)
+    solver.status, solver.termination_condition = _STATUSES.get(outcome(result), _FAILED)
+    solver.time = solver.wallclock_time = seconds
+    facts.name, facts.sense = problem.name, pyo.maximize if problem.maximize else pyo.minimize
+    facts.number_of_constraints, facts.number_of_variables = problem.A.shape
+    facts.number_of_objectives, facts.number_of_nonzeros = len(linear.objectives), problem.A.nnz
+    if result.success:
+        facts.lower_bound = facts.upper_bound = result.objective
+        solution = _solution(result, linear)
+        results.solution.insert(solution)
+        results._smap = solution.symbol_map
+    return results
 
 
-def _add_solution(results: Any, result: Any, linear: _Linear) -> None:
-    solution, symbols = Solution(), pyo.SymbolMap()
-    solution.status = SolutionStatus.feasible if result.shift else SolutionStatus.optimal
-    columns = zip(linear.places, result.x.tolist(), result.reduced_cost.tolist(), strict=True)
-    for variable, value, reduced_cost in columns:
-        solution.variable[symbols.getSymbol(variable, str)] = {"Value": value, "Rc": reduced_cost}
-    for constraint, price in zip(linear.constraints, result.y.tolist(), strict=True):
-        solution.constraint[symbols.getSymbol(constraint, str)] = {"Dual": price}
+def _solution(result: Any, linear: _Linear) -> Any:
+    solution, symbols, problem = Solution(), pyo.SymbolMap(), linear.problem
+    is_repaired = result.status is Status.REPAIRED
+    solution.status = SolutionStatus.feasible if is_repaired else SolutionStatus.optimal
+    solution.gap, solution.symbol_map = 0.0, symbols
     solution._cuid = False  # the keys are symbols
-    results.solution.insert(solution)
-    results._smap = symbols
+    for objective in linear.objectives:
+        solution.objective[symbols.getSymbol(objective, str)] = {"Value": result.objective}
+    symbols.addSymbols(zip(linear.places, problem.column_names, strict=True))
+    symbols.addSymbols(zip(linear.constraints, problem.row_names, strict=True))
+    columns = problem.column_names, result.x.tolist(), result.reduced_cost.tolist()
+    for name, value, reduced_cost in zip(*columns, strict=True):
+        solution.variable[name] = {"Value": value, "Rc": reduced_cost}
+    rows = problem.row_names, result.y.tolist(), _slacks(problem, result.row_activity).tolist()
+    for name, price, slack in zip(*rows, strict=True):
+        solution.constraint[name] = {"Dual": price, "Slack": slack}
+    return solution
+
+
+def _slacks(problem: Problem, activity: Vector) -> Vector:
+    """The bound less the body, and for a range its farther end, as with Gurobi and CPLEX."""
+    below, above = problem.row_lower - activity, problem.row_upper - activity
+    takes_upper = np.isinf(below) | (np.isfinite(above) & (above > -below))
+    return np.where(takes_upper, above, below)
+
+
+def _load(model: Any, results: Any) -> None:
+    """Moves the solution into the model, from where `store_to` gives it back."""
+    if isinstance(model, IBlock):
+        if len(results.solution):
+            model.load_solution(results.solution(0))
+        return
+    if not isinstance(model, pyo.Model):  # a block has none of its own
+        model.solutions = ModelSolutions(model)
+    model.solutions.clear(clear_symbol_maps=False)
+    if len(results.solution):
+        model.solutions.load_from(results)
+        results.solution.clear()
 
 
 pyo.SolverFactory.register("pfmtrlp", doc="PFMTRLP+, which repairs noisy right-hand sides")(PFMTRLP)

@@ -34,6 +34,20 @@ def meters(miss):
 INFEASIBLE, NOISY = meters(0.5), meters(3e-5)
 SHIFTS = [1e-5, -1e-5, -1e-5]
 UNBOUNDED = replace(meters(0), row_upper=[INF] * 3, maximize=True)
+# No x fits, by 5e-5, and the nearest model that has one is unbounded.
+NOISY_WITH_A_RAY = Problem(
+    A=[[1, 1, 0], [1, 1, 0]],
+    c=[0, 0, 1],
+    row_lower=[1, 1.00005],
+    row_upper=[1, 1.00005],
+    lower=[0] * 3,
+    upper=[INF] * 3,
+    maximize=True,
+)
+
+
+def went_on_from_a_start(result):
+    return [stage.name for stage in result.stages][:1] == ["start"]
 
 
 def finite(value):

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import pfmtrlp_cli as lp
@@ -10,6 +11,26 @@ cobra = tool("cobra")
 @pytest.fixture
 def model():
     return cobra.io.load_model("textbook")  # it comes with COBRApy
+
+
+@pytest.mark.parametrize("solver", ["glpk", "glpk_exact", "hybrid", "scipy"])
+def test_each_solver_gives_the_stoichiometric_matrix(model, solver):
+    if solver not in cobra.util.solvers:
+        pytest.skip(f"COBRApy has no {solver}")
+    model.solver = solver
+    model.remove_reactions(["PFK"])
+    model.add_metabolites([cobra.Metabolite("unused")])
+    model.reactions.PGI.add_metabolites({"atp_c": 0.1})
+    expected = cobra.util.create_stoichiometric_matrix(model)
+    np.testing.assert_array_equal(to_problem(model).A.toarray(), expected)
+    model.add_cons_vars(model.problem.Constraint(model.reactions.PGI.reverse_variable, ub=1))
+    with pytest.raises(lp.InputError, match="more than the net flux of PGI"):
+        to_problem(model)
+
+
+def test_no_expression_is_built_for_a_row(model, monkeypatch):
+    monkeypatch.setattr(model.problem.Constraint, "_get_expression", pytest.fail)
+    assert to_problem(model).A.shape == (72, 95)
 
 
 def assert_agrees_with_glpk(model):

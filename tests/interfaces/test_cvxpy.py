@@ -84,3 +84,47 @@ def test_what_is_no_linear_program_is_refused():
     for objective in cp.square(x), cp.abs(k - 0.5):
         with pytest.raises(cp.SolverError):
             cp.Problem(cp.Minimize(objective)).solve(solver=ours.PFMTRLP())
+
+
+@pytest.mark.parametrize("sense", [cp.Minimize, cp.Maximize])
+def test_the_duals_of_an_infeasible_problem_are_a_farkas_vector(sense):
+    x = cp.Variable(2)
+    floor, cap, idle = x[1] >= 3, x[1] <= 1, x[0] >= 0
+    problem = cp.Problem(sense(x[0]), [floor, cap, idle])
+    problem.solve(solver=ours.PFMTRLP())
+    assert problem.status == "infeasible"
+    assert floor.dual_value > 0
+    assert [cap.dual_value, idle.dual_value] == pytest.approx([floor.dual_value, 0])
+
+
+def sweep(**options):
+    """Each solve has a new solver object, as people write it."""
+    x, price, need = cp.Variable(3, bounds=[0, 4]), cp.Parameter(), cp.Parameter()
+    cost = cp.Minimize(price * x[0] + 2 * x[1] + 3 * x[2])
+    problem = cp.Problem(cost, [cp.sum(x) >= need, x[0] - x[1] <= 1])
+    for price.value, need.value in (1, 5), (4, 6), (4, 13), (2.5, 9):
+        value = problem.solve(solver=ours.PFMTRLP(), **options)
+        assert value == pytest.approx(cp.Problem(cost, problem.constraints).solve(solver="HIGHS"))
+        yield models.went_on_from_a_start(problem.solver_stats.extra_stats)
+
+
+def test_a_sweep_goes_on_from_the_last_basis_unless_told_not_to():
+    assert list(sweep()) == [False, True, True, True]
+    assert not any(sweep(warm_start=False))
+
+
+def test_a_solver_with_other_options_is_not_taken_for_the_last_one():
+    problem = built(models.NOISY)
+    with pytest.warns(RepairWarning):
+        problem.solve(solver=ours.PFMTRLP())
+    problem.solve(solver=ours.PFMTRLP(max_shift=0))
+    assert problem.status == "infeasible"
+
+
+def test_a_model_that_is_unbounded_only_after_a_repair_is_infeasible():
+    model = built(models.NOISY_WITH_A_RAY)
+    with pytest.warns(RepairWarning, match="unbounded only after a repair"):
+        model.solve(solver=ours.PFMTRLP())
+    low, high = (constraint.dual_value for constraint in model.constraints)
+    assert model.status == "infeasible"
+    assert low == pytest.approx(-high) and low > 0

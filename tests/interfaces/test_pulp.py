@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -64,3 +66,40 @@ def test_integers_are_relaxed_only_on_request():
     with pytest.raises(pulp.PulpSolverError, match="mip=False"):
         built(models.meters(0), "Integer").solve(PFMTRLP())
     assert built(models.meters(0), "Integer").solve(PFMTRLP(mip=False)) == pulp.LpStatusOptimal
+
+
+def test_a_solver_is_found_by_name_and_comes_back_from_json():
+    assert "PFMTRLP" in pulp.listSolvers()
+    pulp.getSolver("PFMTRLP", timeLimit=5, max_shift=0).toJson("solver.json")
+    solver = pulp.getSolverFromJson("solver.json")
+    assert (type(solver), solver.timeLimit) == (PFMTRLP, 5)
+    assert built(models.NOISY).solve(solver) == pulp.LpStatusInfeasible
+
+
+def test_a_repeated_name_is_pulps_own_error():
+    model = pulp.LpProblem()
+    model += pulp.LpVariable("x", 0, 1) + pulp.LpVariable("x", 0, 1)
+    with pytest.raises(pulp.PulpError, match="Repeated variable names"):
+        model.solve(PFMTRLP())
+
+
+def test_the_log_is_shown_and_written(capsys):
+    built(models.meters(0)).solve(PFMTRLP(msg=True, logPath="solve.log"))
+    log = Path("solve.log").read_text()
+    assert log == capsys.readouterr().out
+    assert log.startswith("PFMTRLP+: optimal\nObjective: 5.0\n")
+
+
+def test_a_warm_start_goes_on_from_the_last_basis():
+    model, solver = built(models.mixed(0)), PFMTRLP(warmStart=True)
+    model.solve(solver)
+    model.sense = pulp.LpMaximize
+    found = answer(model, solver)
+    assert models.went_on_from_a_start(solver.result)
+    np.testing.assert_allclose(found, answer(model, PFMTRLP()), atol=1e-9)
+
+
+def test_a_model_that_is_unbounded_only_after_a_repair_is_infeasible():
+    model = built(models.NOISY_WITH_A_RAY)
+    with pytest.warns(RepairWarning, match="unbounded only after a repair"):
+        assert model.solve(PFMTRLP()) == pulp.LpStatusInfeasible
