@@ -19,6 +19,8 @@ EXAMPLES = {
 def test_an_example_runs_and_prints(name, monkeypatch, capsys):
     for module in re.findall(r"pfmtrlp_cli.interfaces.(\w+) import", EXAMPLES[name]):
         tool(module)
+    if "import pypsa" in EXAMPLES[name]:
+        tool("pypsa")
     monkeypatch.chdir(ROOT)
     exec(EXAMPLES[name], {})
     printed = capsys.readouterr().out

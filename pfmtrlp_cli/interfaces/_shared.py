@@ -13,7 +13,7 @@ from pfmtrlp_cli.base.errors import did_you_mean, quoted
 
 _OPTIONS = (
     *("max_shift", "norm", "tol", "max_iter", "time_limit", "threads"),
-    *("crossover", "simplex_first"),
+    *("crossover", "simplex_first", "ranging"),
 )
 
 Terms = Mapping[int, float]

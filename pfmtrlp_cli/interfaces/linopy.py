@@ -59,6 +59,9 @@ def _check(model: Any) -> None:
         raise InputError(f"{name} is not continuous; relax it")
     for name in (*model.variables.sos, *model.indicator_constraints):
         raise InputError(f"{name} has an SOS or indicator constraint, which is not linear")
+    for name, variable in model.variables.items():
+        if ((variable.lower.isnull() | variable.upper.isnull()) & variable.mask).any():
+            raise InputError(f"a bound of {name} is NaN")
 
 
 class _Linear:

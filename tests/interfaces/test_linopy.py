@@ -126,6 +126,19 @@ def test_a_model_without_constraints_or_without_an_objective():
     assert solve(model).objective == model.objective.value == 3
 
 
+def test_a_zero_coefficient_does_not_make_a_row_vanish():
+    model = linopy.Model()
+    model.add_constraints(0 * model.add_variables(name="x") >= 1, name="never")
+    assert [limit.name for limit in solve(model).conflict] == ["never"]
+
+
+def test_a_bound_that_is_missing_names_its_variable():
+    model = linopy.Model()
+    model.add_variables(0, pd.Series([1, np.nan]), name="output")
+    with pytest.raises(InputError, match="a bound of output is NaN"):
+        solve(model)
+
+
 def test_what_is_no_linear_program_is_refused():
     model = built(models.meters(0))
     with pytest.raises(InputError, match="did you mean 'max_shift'"):
