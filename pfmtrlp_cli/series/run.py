@@ -103,7 +103,8 @@ class Run:
         sigmas = np.hstack([test.column_deviations, test.reading_deviations[:, meters.is_row]])
         is_unknown = np.isnan(values) | np.isnan(sigmas) | ~is_solved[:, None]
         values[is_unknown] = sigmas[is_unknown] = np.nan
-        suspects = [[meters.names[k] for each in found for k in each.meters] for found in blames]
+        blamed = (dict.fromkeys(k for each in found for k in each.meters) for found in blames)
+        suspects = [[meters.names[k] for k in each] for each in blamed]
         figures = chi_square, p_value, suspects, values, sigmas
         return Stamps(meters.quantities, batch.times, statuses, *figures, messages)
 
