@@ -12,7 +12,7 @@ from scipy import sparse
 from pfmtrlp_cli.model.arrays import Dense, Indices, Mask, Sparse, Vector
 from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.problem import Problem
-from pfmtrlp_cli.model.readings import Entry, Readings
+from pfmtrlp_cli.model.readings import LEAST_SIGMA, Entry, Readings
 from pfmtrlp_cli.model.units import natural_units
 
 
@@ -22,6 +22,10 @@ class Batch(NamedTuple):
     """A line for each stamp and a column for each meter, with NaN for a gap."""
     faults: dict[int, str]
     """Why a stamp could not be read."""
+
+    def part(self, start: int, end: int) -> "Batch":
+        faults = {k - start: fault for k, fault in self.faults.items() if start <= k < end}
+        return Batch(self.times[start:end], self.values[start:end], faults)
 
 
 class Series(Protocol):
@@ -119,6 +123,13 @@ class Meters:
     def size(self) -> int:
         """The rows, columns and entries of one stamp."""
         return len(self._units) + self._zeros.problem.A.nnz
+
+    def completed(self, values: Dense) -> Dense:
+        """With gaps for the meters beyond those given, and zero where a sigma would vanish."""
+        lacking = len(self.names) - values.shape[1]
+        values = np.pad(values, ((0, 0), (0, lacking)), constant_values=np.nan)
+        sigma = self.sigma_at(values)
+        return np.where((sigma > 0) & (sigma <= LEAST_SIGMA), 0.0, values)
 
     def sigma_at(self, values: Dense) -> Dense:
         sigma = np.where(self.is_percent, self._sigma * np.abs(values) / 100, self._sigma)

@@ -61,7 +61,8 @@ def _alone(readings: Readings) -> Solution:
     from pfmtrlp_cli.solvers.readings.solver import solve  # slow to import
     from pfmtrlp_cli.verify.readings import verify_readings
 
-    solution = call(lambda _, settings: solve(readings, settings), readings.problem, Settings())
+    settings = Settings(crossover=True)
+    solution = call(lambda *_: solve(readings, settings), readings.problem, settings)
     verdict = verify_readings(readings, solution)
     if solution.status.is_answer and not verdict.verified:
         return Solution(status=Status.STALLED, message="; ".join(verdict.faults))

@@ -62,12 +62,11 @@ class Run:
     def __iter__(self) -> Iterator[Stamps]:
         with thread_limiter()(1):
             for batch in self._series.batches(1 + _BATCH_SIZE // self._meters.size):
-                values = np.full((len(batch.times), len(self._meters.names)), np.nan)
-                values[:, : len(self._series.meters)] = batch.values
+                values = self._meters.completed(batch.values)
                 self._is_silent &= np.isnan(values).all(axis=0)
-                stamps = self._reconcile(batch._replace(values=values))
-                self._tally(stamps)
-                yield stamps
+                for stamps in self._in_parts(batch._replace(values=values)):
+                    self._tally(stamps)
+                    yield stamps
 
     def history(self) -> History:
         return History(
@@ -79,13 +78,25 @@ class Run:
             (*self._series.warnings(), *self._warnings()),
         )
 
-    def _reconcile(self, batch: Batch) -> Stamps:
-        meters, stack = self._meters, self._meters.stack(batch.values)
-        repairs = repair(meters, stack)
-        test = Statistics(stack, repairs.active)
-        is_zero = meters.is_percent & (batch.values == 0)
-        self._zeros += is_zero.sum(axis=0)
+    def _in_parts(self, batch: Batch) -> Iterator[Stamps]:
+        """A stamp that breaks the factor of its batch is singled out by halving."""
+        count = len(batch.times)
+        try:
+            stamps = self._reconcile(batch)
+        except FloatingPointError as error:
+            if count > 1:
+                yield from self._in_parts(batch.part(0, count // 2))
+                yield from self._in_parts(batch.part(count // 2, count))
+                return
+            fault = f"its statistics are beyond double precision: {error}"
+            stamps = self._reconcile(Batch(batch.times, np.nan * batch.values, {0: fault}))
+        yield stamps
 
+    def _reconcile(self, batch: Batch) -> Stamps:
+        """If it raises, it has added nothing to the pool."""
+        meters, stack = self._meters, self._meters.stack(batch.values)
+        repairs, is_zero = repair(meters, stack), meters.is_percent & (batch.values == 0)
+        test, shift = Statistics(stack, repairs.active), repairs.u * stack.sigma
         statuses, messages = self._outcomes(batch, repairs, is_zero)
         is_solved = np.array([status.is_solved for status in statuses])
         chi_square = repairs.chi_square
@@ -93,8 +104,8 @@ class Run:
         p_value = _p_values(chi_square, test.freedom)
         blames = blame(meters, test, repairs.u, p_value < SIGNIFICANCE)
 
-        shift = repairs.u * stack.sigma
         self._add_to_pool(batch, shift, test, is_solved)
+        self._zeros += is_zero.sum(axis=0)
         for k in np.flatnonzero(~is_solved & ~is_zero.any(axis=1)):
             for each in self._gross(blames[k]):
                 self._pool.refuse(batch.times[k], each)
@@ -131,8 +142,9 @@ class Run:
         return statuses, messages
 
     def _add_to_pool(self, batch: Batch, shift: Dense, test: Statistics, is_solved: Mask) -> None:
-        """A sigma in percent of the reading gives low readings more weight, which would add up to
-        a bias. So the pool takes it of the reconciled value, unless that is far from the reading.
+        """Without the bounds, and with percentages taken of the reconciled values.
+
+        Taken of the readings, they give low ones more weight, which would add up to a bias.
         """
         sigma = test.sigma
         if self._meters.is_percent.any() or test.active.any():

@@ -1,7 +1,5 @@
 """The statistics of one instant, taken of a whole stack and laid out with a line for each stamp."""
 
-from functools import cached_property
-
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Dense, Mask, Vector
@@ -17,11 +15,8 @@ class Statistics:
         self.stack, self.active, self.sigma = stack, active, stack.sigma
         rows, columns = np.hsplit(active, [stack.A.shape[0]])
         self._whole = statistics.Statistics(stack.as_readings(), np.append(rows, columns))
-
-    @cached_property
-    def diagonal(self) -> Dense:
+        self.diagonal = self._by_stamp(self._whole.redundancy)
         """Of P. Zero for a reading that nothing checks."""
-        return self._by_stamp(self._whole.redundancy)
 
     @property
     def freedom(self) -> Vector:

@@ -12,6 +12,7 @@ from pfmtrlp_cli.model.series import Meters
 from pfmtrlp_cli.series.fit import fit
 from pfmtrlp_cli.verify.stamps import verify_stamps
 from tests.series.plants import PLANT, SIGMAS, TRUTH, export, model, network, noisy
+from tests.support import equations
 
 
 def assert_as_alone(problem, readings, sigmas):
@@ -29,9 +30,9 @@ def assert_as_alone(problem, readings, sigmas):
             )
         for name, value in zip(problem.column_names, alone.x, strict=True):
             assert stamp.values[name] in (None, pytest.approx(value, rel=1e-6, abs=1e-4))
+        assert stamp.suspects == alone.suspects
         if not alone.active_bounds:
             assert stamp.p_value == pytest.approx(alone.p_value, rel=1e-4)
-            assert stamp.suspects == alone.suspects
             assert {n for n in problem.column_names if stamp.values[n] is None} == set(
                 alone.unobservable
             )
@@ -57,7 +58,19 @@ def test_gaps_and_gross_errors(sigmas):
 )
 def test_idle_and_full_pipes(seed, metered, spread):
     problem, truth, sigmas = network(seed, 12, metered, 0.3, spread)
-    assert_as_alone(problem, noisy(seed, 8, truth, sigmas), sigmas)
+    readings, faulty = noisy(seed, 8, truth, sigmas), list(truth)[3]
+    readings[faulty][:4] += 6 * sigmas[faulty]
+    assert_as_alone(problem, readings, sigmas)
+
+
+def test_a_model_with_many_unmeasured_columns_on_their_bounds():
+    rng = np.random.default_rng(0)
+    A = rng.normal(size=(30, 60)) * (rng.random((30, 60)) < 0.15)
+    x = rng.uniform(1, 5, 60) * (rng.random(60) < 0.4)
+    problem = equations(A, A @ x, np.zeros(60))
+    truth = dict(zip(problem.column_names[:15], x, strict=False))
+    sigmas = dict.fromkeys(truth, 0.1)
+    assert_as_alone(problem, noisy(0, 4, truth, sigmas), sigmas)
 
 
 def test_bounds_on_pipes_that_cannot_be_observed():
@@ -93,6 +106,16 @@ def test_a_wild_reading_spoils_only_its_own_stamp(wild, sigmas):
     for k in (0, 3, 5, 8):
         assert after.stamps[k].values == pytest.approx(before[k].values)
         assert after.stamps[k].sigmas == pytest.approx(before[k].sigmas)
+
+
+def test_a_stamp_that_breaks_the_factor_of_its_batch_is_singled_out(monkeypatch):
+    monkeypatch.setattr("pfmtrlp_cli.model.series.LEAST_SIGMA", 0.0)
+    readings = noisy(1, 6, gaps=0)
+    for values in readings.values():
+        values[3] *= 1e-300
+    result = lp.reconcile(model(), export(readings), measured=dict.fromkeys(SIGMAS, "2%"))
+    assert [s.time for s in result.stamps if s.status.is_solved] == list("01245")
+    assert result.meters["F01"].stamps == 5
 
 
 def test_a_stamp_without_readings_has_no_values():
