@@ -45,6 +45,16 @@ def test_an_unsolved_stamp_is_shown_and_sets_the_exit_code(pfmtrlp):
     assert pfmtrlp("reconcile", MODEL, "e.csv", "--measured", SIGMAS, "--max-sigmas", 99).code == 0
 
 
+def test_a_pattern_gives_the_sigmas_and_one_refused_stamp_can_be_drawn(pfmtrlp):
+    Path("s.csv").write_text("name,sigma,kind\n*TH,1%,column\nMILL,1%\n")
+    Path("e.csv").write_text("time,SOUTH,MILL\nnoon,10,20\n")
+    ran = pfmtrlp("reconcile", MODEL, "e.csv", "--measured", "s.csv", "--plot", "a.svg")
+    assert ran.code == 1
+    assert "no reading of NORTH" in ran.err
+    assert "No solved stamp checks any meter" in ran.out
+    assert Path("a.svg").exists()
+
+
 @pytest.mark.parametrize("output", ["a.txt", EXPORT, "nowhere/a.csv"])
 def test_a_bad_output_is_refused(pfmtrlp, output):
     ran = pfmtrlp(*COMMAND, "--output", output)
