@@ -11,6 +11,7 @@ from functools import partial
 from pfmtrlp_cli.base.children import children_time
 from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
+from pfmtrlp_cli.base.guest import running_as
 from pfmtrlp_cli.base.phrases import listed
 from pfmtrlp_cli.model.conflicts import Conflicts
 from pfmtrlp_cli.model.noise import add_noise
@@ -242,9 +243,10 @@ def _timed(
     function: SolverFunction, problem: Problem, task: Task, stopwatch: Stopwatch
 ) -> tuple[Solution, float, float]:
     stopwatch(True)
-    timer = Timer(this_thread=task.shares_process and task.settings.threads == 1)
-    solution = call(function, problem, task.settings)
-    cpu, wall = timer.seconds()
+    with running_as(guest=task.shares_process):
+        timer = Timer(this_thread=task.shares_process and task.settings.threads == 1)
+        solution = call(function, problem, task.settings)
+        cpu, wall = timer.seconds()
     stopwatch(False)
     return solution, cpu, wall
 

@@ -1,11 +1,13 @@
 """Starting highspy and handing it a model, for simplex steps and for the rivals."""
 
+import math
 import os
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
+from typing import TypeVar
 
 import highspy
 import numpy as np
@@ -16,6 +18,7 @@ from pfmtrlp_cli.model.arrays import Indices, Vector
 
 Options = Mapping[str, bool | int | float | str]
 Bounds = tuple[Vector, Vector]
+_T = TypeVar("_T")
 
 _STANDARD_OUTPUT, _BY_COLUMNS = 1, 1
 # On Windows, a signal does not end a wait.
@@ -32,24 +35,32 @@ def new_highs(options: Options) -> highspy.Highs:
 
 
 def run_apart(highs: highspy.Highs, seconds: float) -> highspy.HighsStatus:
-    """Run HiGHS in a thread of its own. Raises OutOfTimeError, or what a signal handler raises.
+    """Run HiGHS as `apart` does. Raises OutOfTimeError if it has not ended within `seconds`."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # its clock runs on
+    status = apart(highs, highs.run, seconds)
+    if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+        raise OutOfTimeError
+    return status
+
+
+def apart(highs: highspy.Highs, work: Callable[[], _T], seconds: float = math.inf) -> _T:
+    """Do `work`, which runs `highs`, in a thread of its own.
 
     HiGHS keeps a scheduler for each thread, so the caller's own runs are left alone, even one that
-    has called us back. And the caller stays free to notice Ctrl-C. After an exception, `highs` may
-    still be winding down, and must not be used again.
+    has called us back. And the caller stays free to notice Ctrl-C. After an exception, such as
+    OutOfTimeError, `highs` may still be winding down, and must not be used again.
     """
-    result: Future[tuple[highspy.HighsStatus, float]] = Future()
+    result: Future[tuple[_T, float]] = Future()
 
     def run() -> None:
         try:
             with own_scheduler():
-                status = highs.run()
-            result.set_result((status, time.thread_time()))
+                outcome = work()
+            result.set_result((outcome, time.thread_time()))
         except Exception as error:
             result.set_exception(error)
 
     deadline = time.monotonic() + seconds
-    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # its clock runs on
     try:
         threading.Thread(target=run, name="HiGHS").start()
         while not wait([result], _SECONDS_PER_LOOK).done:
@@ -58,16 +69,17 @@ def run_apart(highs: highspy.Highs, seconds: float) -> highspy.HighsStatus:
     except BaseException:
         highs.setOptionValue("time_limit", 0.0)  # it reads this at every step
         raise
-    status, spent = result.result()
+    outcome, spent = result.result()
     add_delegated_time(spent)
-    if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
-        raise OutOfTimeError
-    return status
+    return outcome
 
 
 @contextmanager
 def own_scheduler() -> Iterator[None]:
-    """HiGHS keeps a thread's first count of threads, and refuses a later run that wants another."""
+    """HiGHS keeps a thread's first count of threads, and refuses a later run that wants another.
+
+    Only for a thread of ours: a run that has called us back would crash without its scheduler.
+    """
     highspy.Highs.resetGlobalScheduler(True)
     try:
         yield

@@ -70,6 +70,39 @@ def test_the_callers_highs_can_choose_its_threads_before_and_after(solver):
         assert lp.solve(NETWORK, solver).success
 
 
+IN_A_CALLBACK = """
+import json, shutil, highspy, numpy as np
+
+def solve_with_each(event):
+    import pfmtrlp_cli as lp
+    from pfmtrlp_cli.solvers.registry import BUILT_IN
+    names = [name for name in BUILT_IN if name not in ("glpk", "clp")]
+    names += [name for name, file in (("glpk", "glpsol"), ("clp", "clp")) if shutil.which(file)]
+    for b in (2, 3) * (not seen):  # the second has no solution
+        rows = {"A": [[1, 1], [1, 1]], "row_lower": [2, b], "row_upper": [2, b]}
+        problem = lp.Problem(**rows, c=[1, 2], lower=[0, 0], upper=[9, 9])
+        seen.append({name: lp.solve(problem, name, exact=True).objective for name in names})
+
+seen, highs, rng = [], highspy.Highs(), np.random.default_rng(0)
+highs.silent()
+highs.setOptionValue("threads", 2)
+highs.setOptionValue("mip_max_nodes", 20)
+x = highs.addBinaries(30)
+for weights in rng.integers(10, 99, (4, 30)).tolist():
+    highs.addConstr(sum(w * v for w, v in zip(weights, x)) <= sum(weights) // 2)
+highs.setObjective(sum(-w * v for w, v in zip(rng.integers(50, 99, 30).tolist(), x)))
+highs.cbMipImprovingSolution.subscribe(solve_with_each)
+print(json.dumps([highs.run() != highspy.HighsStatus.kError, seen[0]]))
+"""
+
+
+def test_every_solver_may_run_inside_a_callback_of_the_callers_highs():
+    output = subprocess.check_output([sys.executable, "-c", IN_A_CALLBACK])
+    has_ended_well, objectives = json.loads(output.splitlines()[-1])  # after HiGHS's banner
+    assert has_ended_well
+    assert objectives == pytest.approx(dict.fromkeys(objectives, 2), abs=1e-5)
+
+
 @pytest.mark.parametrize("module", ["cvxpy", "ortools.linear_solver.pywraplp"])
 def test_an_earlier_import_does_no_harm(module):
     tool(module.partition(".")[0])

@@ -10,11 +10,12 @@ from highspy import HighsModelStatus
 
 from pfmtrlp_cli.base.clock import Timer
 from pfmtrlp_cli.base.errors import InputError, did_you_mean, quoted
+from pfmtrlp_cli.base.guest import is_guest
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.highs import iteration_limit, tolerance_options
-from pfmtrlp_cli.solvers.highs_library import Options, new_highs, own_scheduler, pass_model
+from pfmtrlp_cli.solvers.highs_library import Options, apart, new_highs, own_scheduler, pass_model
 from pfmtrlp_cli.solvers.peers.completion import completed
 from pfmtrlp_cli.solvers.spec import as_text
 
@@ -68,11 +69,17 @@ def _run(problem: Problem, settings: Settings, method: str) -> Solution:
     bounds = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
     if not pass_model(highs, A, problem.c, *bounds, sense=sense, offset=problem.offset):
         return Solution(status=Status.ERROR, message="HiGHS refuses the model's numbers")
-    with own_scheduler():
-        timer = Timer()
-        highs.run()
-        seconds = timer.seconds()
-        return replace(_solution(highs), own_seconds=seconds)
+    if is_guest():
+        return apart(highs, partial(_timed_run, highs))
+    with own_scheduler():  # a new thread starts cold, which would cost a small problem a tenth more
+        return _timed_run(highs)
+
+
+def _timed_run(highs: highspy.Highs) -> Solution:
+    timer = Timer()
+    highs.run()
+    seconds = timer.seconds()
+    return replace(_solution(highs), own_seconds=seconds)
 
 
 def _options(settings: Settings, method: str) -> Options:
