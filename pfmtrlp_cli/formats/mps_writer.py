@@ -3,21 +3,20 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.formats.names import renamed, unused
 from pfmtrlp_cli.model.problem import INFINITY, Problem
 
-# Blanks end a name. Some reader takes each of the others for a comment, a marker or a section.
+# Blanks end a name. Some reader takes each of the others for a comment, marker, section or sign.
 _UNSAFE = re.compile(
-    r"[\s\x00-\x1f\x7f]|^[$*]|^(?='?MARKER'?$)|^(?=(NAME|OBJSENSE|[QC]SECTION|QCMATRIX)$)",
+    r"[\s\x00-\x1f\x7f\ud800-\udfff]|^[$*]|^(?='?MARKER'?$)"
+    r"|^(?=(NAME|OBJSENSE|[QC]SECTION|QCMATRIX|[-+])$)",
     re.IGNORECASE,
 )
-_NO_LIMIT, _LONGEST_TITLE = 1e30, 60
+_NO_LIMIT, _LONGEST_TITLE = 1e30, 39  # characters, of up to four bytes
 
 
 def to_mps(problem: Problem) -> str:
@@ -29,24 +28,6 @@ def to_mps(problem: Problem) -> str:
 
 def with_safe_names(problem: Problem) -> Problem:
     return renamed(problem, _safe)
-
-
-def for_glpk(problem: Problem) -> Problem:
-    """GLPK knows no OBJSENSE, and gives the constant the other sign. This form needs neither."""
-    problem = replace(
-        problem, c=problem.sense * problem.c, offset=problem.sense * problem.offset, maximize=False
-    )
-    if not problem.offset:
-        return problem
-    return replace(
-        problem,
-        A=sparse.hstack([problem.A, sparse.csc_array((problem.A.shape[0], 1))]),
-        c=np.append(problem.c, problem.offset),
-        lower=np.append(problem.lower, 1.0),
-        upper=np.append(problem.upper, 1.0),
-        column_names=(*problem.column_names, unused("CONSTANT", set(problem.column_names))),
-        offset=0.0,
-    )
 
 
 def _lines(problem: Problem) -> Iterator[str]:

@@ -6,8 +6,8 @@ from itertools import count
 
 from pfmtrlp_cli.model.problem import Problem
 
-# GLPK and CPLEX take 255 bytes, and a character may need four.
-_LONGEST_NAME, _LONGEST_BYTES = 60, 255
+# Clp crashes on a name of more bytes. One that is cut keeps room for a suffix.
+_LONGEST_BYTES, _BYTES_KEPT = 159, 140
 
 
 def renamed(problem: Problem, mend: Callable[[str], str]) -> Problem:
@@ -25,8 +25,8 @@ def _mended(names: Sequence[str], mend: Callable[[str], str]) -> tuple[str, ...]
     taken, result = set(names), []
     for position, name in enumerate(names, 1):
         safe = mend(name) or "_"
-        if len(safe.encode(errors="replace")) > _LONGEST_BYTES:
-            safe = safe[:_LONGEST_NAME]
+        if len(encoded := safe.encode(errors="replace")) > _LONGEST_BYTES:
+            safe = encoded[:_BYTES_KEPT].decode(errors="ignore")
         if safe != name:
             taken.add(safe := unused(f"{safe}_{position}" if safe in taken else safe, taken))
         result.append(safe)

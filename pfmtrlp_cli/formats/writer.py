@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pfmtrlp_cli.base.errors import InputError
 from pfmtrlp_cli.base.phrases import counted
-from pfmtrlp_cli.formats import lp_writer, mps_writer
+from pfmtrlp_cli.formats import glpk_form, lp_writer, mps_writer
 from pfmtrlp_cli.formats.compression import compress
 from pfmtrlp_cli.model.problem import Problem
 
@@ -24,14 +24,24 @@ def is_lp(path: Path) -> bool:
     return bool(re.search(r"\.lp(\.(gz|bz2|xz))?$", path.name, re.IGNORECASE))
 
 
-def as_file(problem: Problem, path: Path, warn: Warn, *, glpk: bool = False) -> bytes:
-    """`warn` is told what the format cannot say as it is."""
+def as_file(
+    problem: Problem, path: Path, warn: Warn, *, glpk: bool = False, option: str = "--glpk"
+) -> bytes:
+    """`warn` is told what the format cannot say as it is. `option` is how users ask for `glpk`."""
     if glpk:
-        if problem.maximize:
-            warn("the file minimises the negated objective")
-        problem = mps_writer.for_glpk(problem)
+        problem = _for_glpk(problem, warn)
     text = _as_lp(problem, warn) if is_lp(path) else _as_mps(problem, warn)
+    if troubles := "; ".join(glpk_form.troubles(problem, is_lp=is_lp(path))):
+        warn(f"{troubles}; {option} writes a form that suits every reader")
     return compress(text.encode(errors="replace"), path.suffix)
+
+
+def _for_glpk(problem: Problem, warn: Warn) -> Problem:
+    if problem.maximize:
+        warn("the file minimises the negated objective")
+    if count := int(glpk_form.free_rows(problem).sum()):
+        warn(f"the file leaves out {counted(count, 'free row')}")
+    return glpk_form.for_glpk(problem)
 
 
 def _as_mps(problem: Problem, warn: Warn) -> str:

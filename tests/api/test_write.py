@@ -7,6 +7,7 @@ from tests.solvers.test_every_solver import MODEL
 from tests.support import assert_same_model, read_by_highs
 
 
+@pytest.mark.filterwarnings("ignore:GLPK")
 def test_a_model_reads_back_exactly():
     lp.write(MODEL, "model.mps")
     assert_same_model(read_by_highs("model.mps"), MODEL)
@@ -14,7 +15,10 @@ def test_a_model_reads_back_exactly():
     assert_same_model(lp.read("model.mps.xz"), MODEL)
 
 
+@pytest.mark.filterwarnings("ignore:GLPK")
 def test_what_a_format_cannot_say_is_a_warning():
+    with pytest.warns(UserWarning, match="OBJSENSE.*glpk=True"):
+        lp.write(MODEL, "model.mps")
     with pytest.warns(UserWarning, match="no ranges"):
         lp.write(MODEL, "model.lp")
     with pytest.warns(UserWarning, match="names"):

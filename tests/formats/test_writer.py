@@ -6,7 +6,8 @@ import swiglpk as glpk
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pfmtrlp_cli.formats.mps_writer import for_glpk, to_mps
+from pfmtrlp_cli.formats.glpk_form import for_glpk
+from pfmtrlp_cli.formats.mps_writer import to_mps
 from pfmtrlp_cli.formats.reader import parse, read_file
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.problem import Problem

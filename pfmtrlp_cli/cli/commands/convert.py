@@ -14,7 +14,7 @@ from pfmtrlp_cli.cli.streams import warn
 @click.argument("out", metavar="OUT.mps|OUT.lp", type=options.PATH)
 @options.noise_options
 @options.maximize_option
-@click.option("--glpk", is_flag=True, help="Always minimise, and make the constant a column.")
+@click.option("--glpk", is_flag=True, help="Write a form that GLPK and Clp read rightly too.")
 @options.source_options
 def convert(
     problem: str,
@@ -36,7 +36,7 @@ def convert(
       pfmtrlp convert brandy noisy.mps --noise 1e-5
     """
     from pfmtrlp_cli.cli.loading import load_one
-    from pfmtrlp_cli.formats.writer import as_file, check_name, is_lp
+    from pfmtrlp_cli.formats.writer import as_file, check_name
     from pfmtrlp_cli.model.noise import add_noise
 
     check_name(out)
@@ -45,9 +45,6 @@ def convert(
     kind = options.noise_kind(noise_model, noise_on, [noise])
     model = add_noise(load_one(problem, maximize=maximize).problem, noise, seed, kind)
     data = as_file(model, out, warn, glpk=glpk)
-    if (model.maximize or model.offset) and not (glpk or is_lp(out)):
-        trouble = "cannot read OBJSENSE" if model.maximize else "negates the objective's constant"
-        warn(f"GLPK {trouble}; --glpk writes a form that suits it too")
     if str(out) == "-":
         click.echo(data, nl=False)
     else:
