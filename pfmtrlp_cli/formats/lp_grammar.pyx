@@ -1,7 +1,7 @@
 """The grammar of CPLEX's LP format."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, fabs, isfinite
+from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite
 
 from pfmtrlp_cli.formats.lp_model cimport Ends, LpModel
 from pfmtrlp_cli.formats.lp_tokens cimport (
@@ -16,6 +16,7 @@ from pfmtrlp_cli.formats.lp_tokens cimport (
     Token,
     Tokens,
 )
+from pfmtrlp_cli.formats.lp_words cimport GUROBI, PLAIN, Dialect
 from pfmtrlp_cli.formats.text_lines cimport Lines
 from pfmtrlp_cli.formats.words cimport Word, decoded, read_decimal, spells
 
@@ -37,6 +38,8 @@ NOT_LINEAR = {
     "other": "general constraints, cuts or a piecewise linear objective",
 }
 USUAL_HEADINGS = "Subject To", "Bounds", "Generals", "Binaries", "End"
+LONE_NUMBER = "a number alone is read as a constant, though Gurobi takes it for a column's name"
+NEEDS_BLANKS = "; in a file by Gurobi or SCIP, blanks must part names, numbers and operators"
 
 
 @cython.final
@@ -46,11 +49,11 @@ cdef class Parser:
     cdef Tokens tokens
     cdef bint is_by_cbc
 
-    def __cinit__(self, text, remarks, *, bint is_by_cbc, bint names_hold_signs):
+    def __cinit__(self, text, remarks, Dialect dialect, *, bint is_by_cbc):
         self.remarks, self.is_by_cbc = remarks, is_by_cbc
-        self.model = LpModel(remarks, names_hold_signs)
-        sections = Sections(text, self.model.columns.table)
-        self.tokens = Tokens(<Lines?>text.lines(), sections, remarks, names_hold_signs)
+        self.model = LpModel(remarks, dialect != PLAIN)
+        sections = Sections(text, self.model.columns.table, indents_names=dialect != PLAIN)
+        self.tokens = Tokens(<Lines?>text.lines(), sections, remarks, dialect)
 
     def read(self):
         if not self.sees(SECTION):
@@ -68,7 +71,7 @@ cdef class Parser:
                 self.statements(section)
         if not self.sees(END_OF_FILE):
             raise self.error("the file goes on after End")
-        self.tokens.doubt_hyphens()
+        self.tokens.doubt_signs()
 
     def problem(self, name, *, bint is_by_or_tools):
         return self.model.problem(name, is_by_or_tools)
@@ -97,19 +100,26 @@ cdef class Parser:
         cdef str label = self.label()
         cdef Ends ends = Ends(-INFINITY, INFINITY)
         cdef bint is_empty = self.sees(RELATION)
-        cdef double constant = self.expression(True, False)
+        cdef double left, constant = self.expression(True, False)
+        cdef Token first = self.tokens.last
         cdef int relation = self.relation()
         if self.model.has_terms() or is_empty:
             limit(&ends, relation, self.value(False))
         else:
-            limit(&ends, -relation, constant)
+            left = constant
             if self.sees_end_of_row():
                 raise self.unexpected("a number or a name")
             constant = self.expression(True, not label)
             if not label and self.starts_a_line() and (self.sees(SIGN) or self.sees(RELATION)):
                 message = "this may be a new row, or go on from the last; give the rows labels"
                 raise self.error(message)
-            self.second_limit(&ends, -relation, False)
+            if first.kind == NAME and not self.model.has_terms():  # `inf <= 7` limits a column
+                self.model.add_term(self.model.column(first.word), copysign(1, left))
+                limit(&ends, relation, 0)
+                constant = -constant
+            else:
+                limit(&ends, -relation, left)
+                self.second_limit(&ends, -relation, False)
         if not self.starts_a_line() and not self.sees_end_of_row():
             raise self.unexpected("the end of the row; only a number may follow the relation")
         if not isfinite(constant):
@@ -149,24 +159,26 @@ cdef class Parser:
     cdef double expression(self, bint may_be_infinite, bint is_in_one_line) except? -1:
         """Add the terms to the model, and return the constant."""
         cdef double value, total, constant = 0
-        cdef bint has_number, is_limit
+        cdef bint has_number, is_limit, may_be_limit
+        cdef Word name
         if not (self.sees(SIGN) or self.sees(NUMBER) or self.sees(NAME)):
             return 0
         while True:
             value, is_limit = self.sign(), may_be_infinite and not self.model.has_terms()
-            if is_limit and self.sees_infinity():
-                self.tokens.take()
-                return value * INFINITY
             has_number = self.sees(NUMBER)
             if has_number:
                 value *= self.number()
             if has_number and (not self.sees(NAME) or (is_in_one_line and self.starts_a_line())):
                 constant += value
                 total = 0 if is_limit else constant
+                if self.tokens.dialect == GUROBI:
+                    self.remarks.warn(self.tokens.last.line, LONE_NUMBER)
             else:
-                total = self.model.add_term(
-                    self.model.column(self.expect(NAME, "a number or a name")), value
-                )
+                may_be_limit = is_limit and not has_number and self.sees_infinity()
+                name = self.expect(NAME, "a number or a name")
+                if may_be_limit and (is_in_one_line or not self.sees(SIGN)):
+                    return value * INFINITY
+                total = self.model.add_term(self.model.column(name), value)
             if not fabs(total) < NO_BOUND or (not isfinite(constant) and self.model.has_terms()):
                 raise self.remarks.error(self.tokens.last.line, "this coefficient is infinite")
             if not self.sees(SIGN) or (is_in_one_line and self.starts_a_line()):
@@ -236,9 +248,12 @@ cdef class Parser:
         if self.sees(END_OF_FILE):
             return self.error("the file ends without End; is it cut off?")
         word, before = decoded(self.tokens.next.word), decoded(last.word)
-        hint = did_you_mean(word, USUAL_HEADINGS) if self.starts_a_line() else ""
+        may_be_heading = self.starts_a_line() and not self.sees(SECTION)
+        hint = did_you_mean(word, USUAL_HEADINGS) if may_be_heading else ""
         if not hint and last.kind == NAME:
             hint = did_you_mean(before, USUAL_HEADINGS)
+        if not hint and self.tokens.dialect != PLAIN and last.kind == NAME:
+            hint = NEEDS_BLANKS
         found = f"the label {quoted(word)}" if self.sees(LABEL) else quoted(word)
         if self.sees(SECTION):
             found = "a new section"

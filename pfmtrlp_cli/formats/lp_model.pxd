@@ -13,7 +13,7 @@ cdef struct Ends:
 @cython.final
 cdef class LpModel:
     cdef object remarks
-    cdef bint maximize, names_hold_signs
+    cdef bint maximize, is_spaced
     cdef double offset
     cdef ColumnTable columns
     cdef Ints last_entries, binary, starts, entry_columns

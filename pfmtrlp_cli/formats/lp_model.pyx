@@ -6,7 +6,7 @@ from libc.math cimport isnan
 from pfmtrlp_cli.core.memory cimport Arena, double_array, int_array
 from pfmtrlp_cli.formats.column_table cimport ColumnTable
 from pfmtrlp_cli.formats.growing cimport Doubles, Ints
-from pfmtrlp_cli.formats.lp_words cimport after_name, is_like_arithmetic
+from pfmtrlp_cli.formats.lp_words cimport after_name, after_number, is_like_arithmetic
 from pfmtrlp_cli.formats.name_table cimport NameTable
 from pfmtrlp_cli.formats.words cimport Cursor, Word
 
@@ -21,8 +21,8 @@ cdef double NO_BOUND = INFINITY
 cdef class LpModel:
     """Terms are added one by one, and then become the objective or a row."""
 
-    def __cinit__(self, remarks, bint names_hold_signs):
-        self.names_hold_signs = names_hold_signs
+    def __cinit__(self, remarks, bint is_spaced):
+        self.is_spaced = is_spaced
         self.remarks, self.columns = remarks, ColumnTable(remarks)
         self.last_entries, self.binary, self.upper_lines = Ints(), Ints(), {}
         self.starts, self.entry_columns, self.entry_values = Ints(), Ints(), Doubles()
@@ -152,18 +152,21 @@ cdef int doubt_names(LpModel model) except -1:
         if is_like_arithmetic(table.entries[j].word):
             model.remarks.warn(None, f"{quoted(table.names[j])} is read as the name of one column")
             break
-    for j in range(table.count if model.names_hold_signs else 0):
-        if starts_with_a_column(table, table.entries[j].word):
-            message = f"{quoted(table.names[j])} is read as one name, as Gurobi and SCIP read it"
+    for j in range(table.count if model.is_spaced else 0):
+        if may_be_a_sum(table, table.entries[j].word):
+            message = f"{quoted(table.names[j])} is read as one name, as Gurobi and SCIP write it"
             model.remarks.warn(None, message)
             break
     return 0
 
 
-cdef bint starts_with_a_column(NameTable table, Word name) noexcept:
-    """Such as x+y beside x: someone may have added a sum to a file whose names hold signs."""
-    cdef Cursor end = after_name(name.start, name.end)
-    return end + 1 < name.end and table.has(Word(name.start, end))
+cdef bint may_be_a_sum(NameTable table, Word name) noexcept:
+    """Such as -y, or x+y or 2x beside x. Someone may have added it to the file by hand."""
+    cdef Cursor start = after_number(name.start)
+    start += start[0] == c'*'
+    cdef Cursor end = after_name(start, name.end)
+    cdef bint is_part = start > name.start or end + 1 < name.end
+    return name.start[0] in b"+-" or (is_part and table.has(Word(start, end)))
 
 
 cdef tuple row_names(LpModel model):

@@ -3,13 +3,16 @@
 import re
 
 from pfmtrlp_cli.formats.lp_grammar import Parser
+from pfmtrlp_cli.formats.lp_words import Dialect
 from pfmtrlp_cli.formats.remarks import Remarks
 from pfmtrlp_cli.formats.text import Text
 from pfmtrlp_cli.model.problem import Problem
 
 _GLPK_CONSTANT = re.compile(rb"\\\* constant term = (\S{1,30}) \*\\")
-# Gurobi and SCIP put a blank before every sign, and write names such as unit-1 as they are.
-_HEADERS_OF_SPACED_FILES = "\\ LP format - for model browsing", "\\ SCIP STATISTICS"
+_HEADERS = {
+    Dialect.GUROBI: re.compile(r"\\\s?LP\sformat\s\S\sfor\smodel\sbrowsing"),
+    Dialect.SCIP: re.compile(r"\\\s?SCIP\sSTATISTICS"),
+}
 _MULTI_OBJECTIVES = re.compile(rb"(?im)^([ \t]*(?:min|max)\w*)[ \t]+multi-objectives?[ \t]*$")
 _OBJECTIVE_OPTIONS = re.compile(rb"(?im):(?:[ \t]*(?:Priority|Weight|AbsTol|RelTol)=[^\s:]++)++")
 _OTHER_WEIGHT = re.compile(rb"(?i)Weight=(?!1(\.0*)?(\s|$))")
@@ -30,9 +33,10 @@ def read_lp(text: Text, name: str) -> Problem:
     is_by_cbc = head.startswith("\\Problem name:") and "OBJROW" in head
     if "multi-objective" in head.lower():
         text = _with_one_objective(text)
-    is_spaced = any(header in head for header in _HEADERS_OF_SPACED_FILES)
-    text = _with_plain_signs(text)
-    parser = Parser(text, remarks, is_by_cbc=is_by_cbc, names_hold_signs=is_spaced)
+    dialect = next((kind for kind in _HEADERS if _HEADERS[kind].search(head)), Dialect.PLAIN)
+    if dialect is Dialect.PLAIN:  # in the others, such a sign is part of a name
+        text = _with_plain_signs(text)
+    parser = Parser(text, remarks, dialect, is_by_cbc=is_by_cbc)
     parser.read()
     if b"*" in text.data and (constant := _GLPK_CONSTANT.search(text.data)):
         value = constant[1].decode()

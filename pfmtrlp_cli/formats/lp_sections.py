@@ -36,6 +36,7 @@ _SECTION = re.compile(
 _LP_START = re.compile(r"^\s*((min|max)(imi[sz]e)?|subject to)\s*$", re.IGNORECASE | re.MULTILINE)
 _MPS_START = re.compile(r"\n[ \t]*(ROWS|OBJSENSE.*)\s*$", re.IGNORECASE | re.MULTILINE)
 _SENSES, _LISTS = ("minimize", "maximize"), ("binary", "general")
+_LAZY_LEVELS = "1", "2", "3"  # Gurobi writes one after the heading
 
 
 def is_keyword(name: str) -> bool:
@@ -56,7 +57,9 @@ def is_lp_format(text: Text) -> bool:
 class Sections:
     """Tells a heading from a name, by the columns so far and by the habits of the file."""
 
-    def __init__(self, text: Text, columns: Container[str]) -> None:
+    def __init__(self, text: Text, columns: Container[str], *, indents_names: bool) -> None:
+        """With `indents_names`, no heading stands further in than the first."""
+        self._indents_names, self._margin = indents_names, 0
         self._text, self._columns = text, columns
         self.current = ""
         self._has_colons = self._has_short_headings = False
@@ -77,6 +80,10 @@ class Sections:
                 self._indents_rows = line[0].isspace()
             return None
         rest = line[found.end() :].strip()
+        if rest in _LAZY_LEVELS and "lazy" in found[0].lower():
+            rest = ""
+        if not self.current:
+            self._margin = _indent(line)
         self.current = str(found.lastgroup)
         self._has_colons |= rest.startswith(":")
         self._has_short_headings |= _is_short(found[0].strip())
@@ -93,6 +100,8 @@ class Sections:
         in_objective = self.current in _SENSES
         if not self.current or key in _SENSES:
             return not self.current
+        if self._indents_names and _indent(found.string) > self._margin:
+            return False
         if rest.startswith(":"):  # `gen:` and `end:` are labels, and so is `bounds: x <= 4`
             is_bounds = word.lower() == "bounds" and (rest == ":" or self._has_colons)
             return is_bounds or (key == "constraints" and in_objective and word.lower() != "st")
@@ -123,6 +132,10 @@ class Sections:
         return max(
             n for n, line in self._text.lines() if line.partition("\\")[0].strip(" \t\n\x1a")
         )
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
 
 
 def _is_short(word: str) -> bool:

@@ -1,5 +1,6 @@
 cimport cython
 
+from pfmtrlp_cli.formats.lp_words cimport Dialect
 from pfmtrlp_cli.formats.text_lines cimport Lines
 from pfmtrlp_cli.formats.words cimport Word
 
@@ -20,8 +21,10 @@ cdef class Tokens:
     cdef Lines lines
     cdef Word rest
     cdef bint may_start_with_label, shows_every_line
-    cdef bint names_hold_signs, has_spaced_sign, has_numbered_hyphen
+    cdef Dialect dialect
+    cdef bint has_spaced_sign, has_numbered_hyphen, has_signed_number
+    cdef Py_ssize_t lone_sign_line  # the first with a sign that is a word by itself
     cdef Token hyphenated  # the first name that runs on into a minus, with what follows
 
     cdef int take(self) except -1
-    cdef int doubt_hyphens(self) except -1
+    cdef int doubt_signs(self) except -1

@@ -1,1 +1,6 @@
-"""Only compiled modules use this one."""
+from enum import IntEnum
+
+class Dialect(IntEnum):
+    PLAIN = 0
+    GUROBI = 1
+    SCIP = 2

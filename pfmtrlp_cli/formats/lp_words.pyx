@@ -46,20 +46,28 @@ cdef Cursor after_name(Cursor start, Cursor end) noexcept:
     return after_letters(start, end)
 
 
-cdef Cursor after_spaced_name(Cursor start, Cursor end) noexcept:
-    """The same where blanks stand around every sign, so that a name may hold +, - and ->."""
-    cdef Cursor at = after_name(start, end)
-    while at > start and at[0] in b"+-":
-        at = after_letters(at + 1 + (at[0] == c'-' and at[1] == c'>'), end)
-    return at
-
-
 cdef Cursor after_label(Cursor start, Cursor end) noexcept:
     """What may be a label at the start of a line, where it can hold more than a name can."""
     cdef Cursor at = after_plain(start)
     while at < end and at[0] not in b":<>=" and not blank_size(at):
         at = after_plain(at + 1)
     return at
+
+
+cdef bint is_spaced_name(Word word) noexcept:
+    """Whether a word between blanks, which is no number, is a name and not an operator."""
+    cdef Cursor at = word.start
+    if at[0] in b"+-":
+        at += 1
+        if spells(Word(at, word.end), b"inf") or spells(Word(at, word.end), b"infinity"):
+            return False
+    if at[0] == c'/' and at[1] in b"*/":
+        return False
+    if at[0] == c'[' and (holds(word, c'^') or holds(word, c'*')):
+        return False
+    while at < word.end and at[0] in b"-+<>=:*^/[]":
+        at += 1
+    return at < word.end
 
 
 cdef bint has_open_bracket(Word name) noexcept:

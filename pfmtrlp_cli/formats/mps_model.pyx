@@ -8,7 +8,7 @@ from pfmtrlp_cli.formats.growing cimport Doubles, Ints
 from pfmtrlp_cli.formats.mps_bounds cimport Bounds
 from pfmtrlp_cli.formats.mps_records cimport FirstSet, Records
 from pfmtrlp_cli.formats.name_table cimport NameTable
-from pfmtrlp_cli.formats.words cimport Word, are_equal, decoded, lowered, size_of
+from pfmtrlp_cli.formats.words cimport Word, are_equal, decoded, lowered, size_of, spells
 
 from pfmtrlp_cli.base.errors import did_you_mean, quoted
 from pfmtrlp_cli.model.problem import INFINITY as PROBLEM_INFINITY
@@ -32,6 +32,7 @@ cdef class MpsModel:
     cdef public object objective_name
     cdef public double constant_sign
     cdef object remarks
+    cdef bint has_weighted_objective
     cdef NameTable rows  # N rows included
     cdef Ints kinds  # each row's letter, in lower case
     cdef Ints last_columns  # the last column with an entry in each row
@@ -51,7 +52,9 @@ cdef class MpsModel:
 
     def read_rows(self, Records records not None):
         while self.advance(records, COMMENTS_IN_ROWS):
-            if records.count != 2:
+            if records.count == 6 and spells(records.words[0], b"n"):
+                self.check_only_objective(records)
+            elif records.count != 2:
                 raise records.error("a ROWS line holds a type and a name")
             if size_of(records.words[0]) != 1 or records.words[0].start[0] not in b"NELGnelg":
                 raise records.error(f"unknown row type {records.shown(0)}; use N, E, L or G")
@@ -113,6 +116,17 @@ cdef class MpsModel:
             warnings=self.remarks.warnings(),
             **self.columns.fields(),
         )
+
+    cdef int check_only_objective(self, Records records) except -1:
+        """Gurobi gives each of several objectives a priority, a weight and two tolerances."""
+        cdef int k
+        for k in range(2, records.count):
+            records.number(k)
+        if self.has_weighted_objective or records.number(3) != 1:
+            what = "an objective with a weight" if records.number(3) != 1 else "a second objective"
+            raise records.error(f"this is {what}; write the model with one plain objective")
+        self.has_weighted_objective = True
+        return 0
 
     cdef int advance(self, Records records, int comment_fields) except -1:
         """Go to the next record, less its comment. A $ may also start a name that is declared."""

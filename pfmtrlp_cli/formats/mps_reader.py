@@ -104,7 +104,9 @@ class _Reader:
         if section not in _SECTIONS:
             hint = did_you_mean(keyword, _SECTIONS) or "; data lines must start with a blank"
             raise error(line, f"unknown section {quoted(keyword)}{hint}")
-        if section in self._seen and (section != "NAME" or "ROWS" in self._seen):
+        # Gurobi writes a LAZYCONS section for each level of laziness.
+        may_repeat = section == "LAZYCONS" or (section == "NAME" and "ROWS" not in self._seen)
+        if section in self._seen and not may_repeat:
             raise error(line, f"a second {section} section")
         if (needed := _NEEDED.get(section)) and needed not in self._seen:
             raise error(line, f"{section} needs a {needed} section before it")
