@@ -21,6 +21,9 @@ from pfmtrlp_cli.solvers.plus.warm import places_of
 
 # Without a time limit, the one-sided prices get this many steps of an inner loop: some seconds.
 _MOST_WORK = 1e9
+# Each round gives a row this many simplex steps, so that the hard rows cannot starve the easy ones.
+# One step finds a dependent equation, which settles all the rows that it depends on.
+_STEPS = 1, 30, 1000
 # Prices that differ by less than this share of their size, or of a typical cost, are the same.
 _SAME_PRICE = 1e-9
 
@@ -85,12 +88,11 @@ def _without_idle_bounds(lp: Lp, places: Places) -> Lp:
 
 def _surcharges(ranges: Ranges, is_blocked: Mask, most_work: float) -> Vector:
     """Down and up for each row. Only a side on which the range has no width can have one."""
-    surcharges = np.where(is_blocked, np.nan, 0.0)
-    cone = Cone(ranges)
+    surcharges, cone = np.where(is_blocked, np.nan, 0.0), Cone(ranges)
     with suppress(OutOfTimeError):
-        for row, side in np.argwhere(is_blocked).tolist():
-            if cone.work > most_work:
-                break
-            surcharges[row, side] = cone.surcharge(row, rises=side == 1)
+        for steps in _STEPS:
+            for row, side in np.argwhere(np.isnan(surcharges)).tolist():
+                if cone.work < most_work:
+                    surcharges[row, side] = cone.surcharge(row, side == 1, steps)
     surcharges[np.isnan(surcharges).any(axis=1)] = np.nan
     return surcharges

@@ -204,3 +204,24 @@ def test_the_command_prints_and_saves_them(pfmtrlp):
     assert ["rhs_low", "storage", "60.0"] in lines
     assert ["rhs_high", "storage", ""] in lines
     assert [pfmtrlp("verify", WORKSHOP, name).code for name in ("a.csv", "a.json")] == [0, 0]
+
+
+@pytest.mark.parametrize("name", ["bore3d", "forplan", "maros", "greenbea"])
+def test_one_sided_prices_survive_the_rounding_of_other_units(netlib, name):
+    problem, rng = lp.read(name), np.random.default_rng(0)
+    rows, columns = (10 ** rng.uniform(-3, 3, size) for size in problem.A.shape)
+    first = lp.solve(problem, ranging=True)
+    other = lp.solve(in_units(problem, rows, columns), ranging=True, start=first)
+    prices = first.one_sided_prices, other.one_sided_prices * rows[:, None]
+    is_checked = ~(np.isnan(prices[0]) | np.isnan(prices[1]))
+    assert is_checked.mean() > 0.98
+    np.testing.assert_allclose(prices[0][is_checked], prices[1][is_checked], 1e-5, 1e-7)
+
+
+def test_rows_that_there_was_no_work_left_for_are_named(pfmtrlp, monkeypatch):
+    monkeypatch.setattr("pfmtrlp_cli.solvers.ranging._MOST_WORK", 0)
+    run = pfmtrlp("solve", WORKSHOP, "--ranging", "--json")
+    assert run.json["unchecked_prices"] == ["wood", "labour", "paint"]
+    assert run.json["one_sided_prices"] == {}
+    assert "not checked for 3 rows" in run.err
+    assert "same price" not in pfmtrlp("solve", WORKSHOP, "--ranging").out

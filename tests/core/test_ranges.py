@@ -40,7 +40,7 @@ def test_sizes_are_checked():
         Ranges(scaled, places[1:], Watch())
     for row in -1, 1:
         with pytest.raises(ValueError, match="no row"):
-            Cone(Ranges(scaled, places, Watch())).surcharge(row, True)
+            Cone(Ranges(scaled, places, Watch())).surcharge(row, True, 100)
 
 
 def test_a_surcharge_does_not_depend_on_the_rows_before_it():
@@ -49,8 +49,8 @@ def test_a_surcharge_does_not_depend_on_the_rows_before_it():
             ranges = Ranges(*start, Watch())
             cone = Cone(ranges)
             for row, side in np.ndindex(start[0].m, 2):
-                alone = Cone(ranges).surcharge(row, side)
-                assert cone.surcharge(row, side) == pytest.approx(alone, abs=1e-9)
+                alone = Cone(ranges).surcharge(row, side, 100)
+                assert cone.surcharge(row, side, 100) == pytest.approx(alone, abs=1e-9)
 
 
 def test_the_time_limit_holds():

@@ -24,6 +24,7 @@ cdef class Inverse:
     cdef Packed lower_rows, upper_rows
     cdef Packed etas, spikes  # a line for each update, and one for the next
     cdef int* retired  # the slot that each update has emptied
+    cdef double* retired_diagonal
     cdef double* diagonal  # of each update
     cdef int* slot_of_position
     cdef int* position_at
@@ -35,6 +36,7 @@ cdef class Inverse:
     cdef int find_eta(self, int position, Sparse* row) except -1 nogil
     cdef double pivot(self, int position) noexcept nogil
     cdef void replace(self, int position) noexcept nogil
+    cdef void undo(self) noexcept nogil
     cdef bint is_worn(self) noexcept nogil
     cdef void solve(self, double* rhs) noexcept nogil
     cdef void solve_transposed(self, double* rhs) noexcept nogil

@@ -42,6 +42,7 @@ cdef class Inverse:
         self.lower_rows.start, self.upper_rows.start = arena.longs(m + 2), arena.longs(m + 2)
         self.etas.start, self.spikes.start = arena.longs(most + 2), arena.longs(most + 2)
         self.retired, self.diagonal = arena.ints(most), arena.doubles(most)
+        self.retired_diagonal = arena.doubles(most)
         self.slot_of_position, self.position_at = arena.ints(m), arena.ints(m + most)
         self.x, self.marks = arena.doubles(blocks * BLOCK), arena.flags(blocks)
 
@@ -96,10 +97,20 @@ cdef class Inverse:
     cdef void replace(self, int position) noexcept nogil:
         """Make the update whose `pivot` was asked for last."""
         cdef int old = self.slot_of_position[position], new = self.m + self.updates
+        self.retired_diagonal[self.updates] = diagonal_of(self, old)[0]
         diagonal_of(self, old)[0] = INFINITY
         self.retired[self.updates] = old
         self.slot_of_position[position], self.position_at[new] = new, position
         self.updates += 1
+
+    cdef void undo(self) noexcept nogil:
+        """Go back to the basis that was factored."""
+        cdef int k, old
+        for k in range(self.updates - 1, -1, -1):
+            old = self.retired[k]
+            diagonal_of(self, old)[0] = self.retired_diagonal[k]
+            self.slot_of_position[self.position_at[old]] = old
+        self.updates, self.overhead = 0, 0
 
     cdef bint is_worn(self) noexcept nogil:
         """Whether to factor again: the updates have cost the solves as much as that would."""

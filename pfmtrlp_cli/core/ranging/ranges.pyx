@@ -6,7 +6,7 @@ column. The others need no solve.
 
 cimport cython
 from libc.math cimport INFINITY, NAN, fabs
-from libc.stdint cimport int8_t
+from libc.stdint cimport int8_t, uint32_t
 
 from pfmtrlp_cli.core.crossover.tableau cimport FALLS, RISES, Tableau, dual_excess, primal_excess
 from pfmtrlp_cli.core.crossover.values cimport find_basic_prices, find_basic_values
@@ -99,12 +99,31 @@ cdef int stand_at(Tableau tableau, const int8_t* place) except -1 nogil:
     return True
 
 
-cdef bint clear_noise(Ranges self) noexcept nogil:
+cdef int spread_noise(Tableau tableau) except -1 nogil:
+    """Add to each basic value's noise what that of the rows does to it, with random weights.
+
+    A value that should be zero may be the difference of large ones, several rows away.
+    """
+    cdef double* noise = tableau.x_noise
+    cdef double* errors = tableau.arena.doubles(tableau.m)
+    cdef uint32_t seed = 0
+    cdef int p
+    for p in range(tableau.m):
+        seed = 1664525 * seed + 1013904223
+        errors[p] = noise[tableau.n + p] * (seed / 2147483648.0 - 1)
+    tableau.inverse.solve(errors)
+    for p in range(tableau.m):
+        noise[tableau.basis[p]] += fabs(errors[p])
+    return 0
+
+
+cdef int clear_noise(Ranges self) except -1 nogil:
     """Make zero the distances and reduced costs that are. Returns whether the basis is optimal."""
     cdef double* x = self.tableau.x
     cdef double* z = self.tableau.z
     cdef double x_noise, z_noise
     cdef int k
+    spread_noise(self.tableau)
     for k in range(self.tableau.n + self.tableau.m):
         x_noise, z_noise = self.tableau.x_noise[k], self.tableau.z_noise[k]
         if not primal_excess(self.tableau, k) <= LARGEST_VIOLATION + x_noise:
