@@ -5,9 +5,8 @@ uᵢ² / Pᵢᵢ, unless bounds have a say. So that fall is taken only where no 
 goes with it breaks none. Anywhere else, the repair is done again without the reading.
 """
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -78,6 +77,8 @@ class _Rest:
     fit: Fit
     left_out: list[int]
     columns: Dense
+    refitted: Vector | None = None
+    """The shifts by a new repair, which take the place of the formula's."""
 
     @classmethod
     def of(cls, fit: Fit) -> "_Rest":
@@ -94,7 +95,7 @@ class _Rest:
 
     @cached_property
     def u(self) -> Vector:
-        return self.fit.u - self.columns @ self.errors
+        return self.fit.u - self.columns @ self.errors if self.refitted is None else self.refitted
 
     @cached_property
     def chi_square(self) -> float:
@@ -123,6 +124,21 @@ class _Rest:
     def alike(self, k: int) -> list[int]:
         """What cannot be told from reading k is checked by nothing once that is left out."""
         return np.flatnonzero((self.redundancy > 0) & (self.without(k).redundancy == 0)).tolist()
+
+    def still_guides(self, fit: Fit) -> bool:
+        """Whether this P can rank the readings of that new fit, which then needs no factor.
+
+        It can if the only new bounds are those of columns that are left out, each alike to none.
+        """
+        readings, was_active = self.fit.readings, self.fit.active
+        if np.array_equal(fit.active, was_active):
+            return True
+        (rows, columns), allowed = readings.measured_columns, was_active.copy()
+        own = columns[np.isin(rows, readings.rows[self.left_out])]
+        allowed[readings.problem.A.shape[0] + own] = True
+        lost = np.count_nonzero(_Rest.of(self.fit).redundancy) - np.count_nonzero(self.redundancy)
+        is_between = np.all((was_active <= fit.active) & (fit.active <= allowed))
+        return bool(is_between and lost == len(self.left_out))
 
     @property
     def is_least(self) -> bool:
@@ -193,7 +209,4 @@ def _refitted(predicted: _Rest, refit: Refit, ceiling: float) -> _Rest | None:
     if not isinstance(repair, Reconciled):
         return None
     fit = Fit(fewer, fewer.in_sigmas(repair.shift), repair.x, repair.held)
-    is_confirmed = np.array_equal(fit.active, predicted.fit.active) and math.isclose(
-        fit.u @ fit.u, predicted.chi_square, rel_tol=_SAME
-    )
-    return predicted if is_confirmed else _Rest.of(fit)  # the first needs no new factor
+    return replace(predicted, refitted=fit.u) if predicted.still_guides(fit) else _Rest.of(fit)
