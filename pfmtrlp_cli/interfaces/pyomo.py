@@ -83,8 +83,8 @@ class PFMTRLP(OptSolver):  # type: ignore[misc]
         model: Any,
         *,
         options: Mapping[str, Any] | None = None,
-        options_string: str = "",
-        suffixes: Iterable[str] = (),
+        options_string: str | None = None,
+        suffixes: Iterable[str] | None = None,
         warmstart: bool = False,
         load_solutions: bool = True,
         tee: bool = False,
@@ -93,12 +93,11 @@ class PFMTRLP(OptSolver):  # type: ignore[misc]
     ) -> Any:
         """With `warmstart`, the solve goes on from this solver's last basis, if that fits."""
         began = time.perf_counter()
-        for pattern in suffixes:
-            if not any(re.match(pattern, name) for name in _SUFFIXES):
-                raise InputError(f"unknown suffix {quoted(pattern)}; use {', '.join(_SUFFIXES)}")
         linear = _Linear(model)
+        wanted = _wanted(model, suffixes or ())
         problem = linear.problem
-        given = self.options, options or {}, self._options_string_to_dict(options_string), others
+        written = self._options_string_to_dict(options_string or "")
+        given = self.options, options or {}, written, others
         settings = {name: value for each in given for name, value in _settings(each).items()}
         start = self._last.get(problem) if warmstart else None
         self.result = result = solve_and_warn(problem, settings, "the solver's shifts", start=start)
@@ -108,10 +107,20 @@ class PFMTRLP(OptSolver):  # type: ignore[misc]
             print(log(result), end="")
         if logfile:
             write_atomically(Path(logfile), log(result))
-        results = _results(result, linear, time.perf_counter() - began)
+        results = _results(result, linear, wanted, time.perf_counter() - began)
         if load_solutions:
             _load(model, results)
         return results
+
+
+def _wanted(model: Any, patterns: Iterable[str]) -> set[str]:
+    """The suffixes that the model declares, and those that the call asks for."""
+    wanted = {name for name in _SUFFIXES if hasattr(model, name)}
+    for pattern in patterns:
+        if not (matches := {name for name in _SUFFIXES if re.match(pattern, name)}):
+            raise InputError(f"unknown suffix {quoted(pattern)}; use {', '.join(_SUFFIXES)}")
+        wanted |= matches
+    return wanted
 
 
 def _ours(keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -139,7 +148,8 @@ class _Linear:
 
     def __init__(self, model: Any) -> None:
         is_built = hasattr(model, "is_constructed") and model.is_constructed()
-        if not (is_built or isinstance(model, IBlock)):
+        self.is_kernel = isinstance(model, IBlock)
+        if not (is_built or self.is_kernel):
             raise InputError("solve takes a ConcreteModel, a block or an AbstractModel's instance")
         for kind in {ctype.__name__ for ctype in model.collect_ctypes(active=True)} & _NOT_LINEAR:
             raise InputError(f"the model has a {kind}; only linear programs can be solved")
@@ -182,7 +192,7 @@ class _Linear:
         return dict(zip(columns, form.linear_coefs, strict=True)), form.constant
 
 
-def _results(result: Result, linear: _Linear, seconds: float) -> Any:
+def _results(result: Result, linear: _Linear, wanted: set[str], seconds: float) -> Any:
     results, problem = SolverResults(), linear.problem
     solver, facts = results.solver, results.problem
     solver.name, solver.message = "pfmtrlp", verdict(result)
@@ -193,17 +203,18 @@ def _results(result: Result, linear: _Linear, seconds: float) -> Any:
     facts.number_of_objectives, facts.number_of_nonzeros = len(linear.objectives), problem.A.nnz
     if result.success:
         facts.lower_bound = facts.upper_bound = result.objective
-        solution = _solution(result, linear)
-        results.solution.insert(solution)
-        results._smap = solution.symbol_map
+        results._smap = pyo.SymbolMap()
+        results.solution.insert(_solution(result, linear, wanted, results._smap))
     return results
 
 
-def _solution(result: Any, linear: _Linear) -> Any:
-    solution, symbols, problem = Solution(), pyo.SymbolMap(), linear.problem
+def _solution(result: Any, linear: _Linear, wanted: set[str], symbols: Any) -> Any:
+    solution, problem = Solution(), linear.problem
     is_repaired = result.status is Status.REPAIRED
     solution.status = SolutionStatus.feasible if is_repaired else SolutionStatus.optimal
-    solution.gap, solution.symbol_map = 0.0, symbols
+    solution.gap = 0.0
+    if linear.is_kernel:
+        solution.symbol_map = symbols
     solution._cuid = False  # the keys are symbols
     for objective in linear.objectives:
         solution.objective[symbols.getSymbol(objective, str)] = {"Value": result.objective}
@@ -211,7 +222,9 @@ def _solution(result: Any, linear: _Linear) -> Any:
     symbols.addSymbols(zip(linear.constraints, problem.row_names, strict=True))
     columns = problem.column_names, result.x.tolist(), result.reduced_cost.tolist()
     for name, value, reduced_cost in zip(*columns, strict=True):
-        solution.variable[name] = {"Value": value, "Rc": reduced_cost}
+        # Pyomo's JSON leaves out a zero value, and cannot load an entry with only a reduced cost.
+        extra = {"Rc": reduced_cost} if "rc" in wanted else {}
+        solution.variable[name] = {"Value": value, **extra}
     rows = problem.row_names, result.y.tolist(), _slacks(problem, result.row_activity).tolist()
     for name, price, slack in zip(*rows, strict=True):
         solution.constraint[name] = {"Dual": price, "Slack": slack}

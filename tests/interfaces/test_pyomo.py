@@ -117,6 +117,27 @@ def test_store_to_and_stale_variables_are_as_with_glpk():
     assert stored("pfmtrlp") == stored("glpk")
 
 
+def test_results_that_are_not_loaded_can_be_written_as_json():
+    PFMTRLP().solve(small(), load_solutions=False).write(filename="results.json", format="json")
+    solution = json.loads(Path("results.json").read_text())["Solution"][1]
+    assert solution["Variable"]["x"]["Value"] == 1
+
+
+def test_a_stored_solution_comes_back_from_a_file():
+    solved, other = small(), small()
+    for model in solved, other:
+        model.idle = pyo.Var(bounds=(0, 1))
+        model.cost.expr += model.idle
+    results = PFMTRLP().solve(solved)
+    solved.solutions.store_to(results)
+    results.write(filename="results.json", format="json")
+    results = tool("pyomo.opt").SolverResults()
+    results.read(filename="results.json", format="json")
+    results.solution(0)._cuid = False  # Pyomo's reader does not set it, whatever the solver
+    other.solutions.load_from(results)
+    assert other.x.value == 1
+
+
 def test_a_failed_solve_leaves_no_solution_to_store():
     model = small()
     PFMTRLP().solve(model)
