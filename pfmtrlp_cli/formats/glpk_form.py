@@ -8,7 +8,11 @@ from scipy import sparse
 
 from pfmtrlp_cli.formats.names import unused
 from pfmtrlp_cli.model.arrays import Mask
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.problem import Problem
+
+# GLPK's MPS reader takes a smaller number for zero.
+SMALLEST = 1e-12
 
 
 def troubles(problem: Problem, *, is_lp: bool) -> Iterator[str]:
@@ -23,6 +27,11 @@ def troubles(problem: Problem, *, is_lp: bool) -> Iterator[str]:
         yield "GLPK takes the 1e30 of a free row for a limit"
     if is_lp and 0 in problem.A.shape:
         yield "GLPK needs a row and a column"
+
+
+def has_tiny_numbers(problem: Problem) -> bool:
+    parts = problem.A.data, problem.c, *bounds_rows_first(problem)
+    return any(((part != 0) & (np.abs(part) < SMALLEST)).any() for part in parts)
 
 
 def for_glpk(problem: Problem) -> Problem:

@@ -46,6 +46,8 @@ def _for_glpk(problem: Problem, warn: Warn) -> Problem:
 
 def _as_mps(problem: Problem, warn: Warn) -> str:
     _warn_of_new_names(problem, mps_writer.with_safe_names(problem), "free MPS", warn)
+    if glpk_form.has_tiny_numbers(problem):
+        warn(f"GLPK takes a number below {glpk_form.SMALLEST:g} for zero in MPS; write a .lp file")
     return mps_writer.to_mps(problem)
 
 

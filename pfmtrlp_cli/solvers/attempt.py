@@ -32,7 +32,7 @@ from pfmtrlp_cli.solvers.registry import (
     base_name,
     find_solver,
 )
-from pfmtrlp_cli.verify.verdict import Verdict, verify
+from pfmtrlp_cli.verify.verdict import Verdict, is_unbounded_after_repair, verify
 
 _NAMES_SHOWN = 8
 
@@ -192,6 +192,8 @@ def _with_readings(
         names = listed([limit.name for limit in conflicts.first], _NAMES_SHOWN)
         solution = replace(solution, message=f"{solution.message}: {names}")
     warnings = readings.warnings + (solution.diagnosis.warnings if solution.diagnosis else ())
+    if is_unbounded_after_repair(readings.problem, solution):
+        warnings += ("the readings do not fit as given; it is unbounded only after their repair",)
     verdict = replace(verdict, warnings=warnings)
     ranging, verdict = _ranged(task, readings.problem, solution, verdict, started)
     solution = _in_model_rows(solution, task.instance.problem.A.shape[0])

@@ -27,6 +27,12 @@ def test_a_ray_behind_a_repair_comes_with_both_proofs(options):
     assert lp.verify(RAY, result).evidence == lp.solve(RAY, **options | {"exact": False}).evidence
 
 
+def test_so_does_one_behind_a_repair_of_readings():
+    result = lp.solve(RAY, measured={"R1": 0.1, "R2": 0.1})
+    assert (result.status, result.repair_certificate is None) == ("unbounded", False)
+    assert "unbounded only after their repair" in result.warnings[0]
+
+
 def test_the_elastic_rival_also_says_that_it_has_moved_b():
     assert ONLY_AFTER in lp.solve(RAY, "linprog-elastic").warnings[0]
 

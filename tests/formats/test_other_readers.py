@@ -91,3 +91,11 @@ class TestEachReader:
             )
             named = replace(problem, row_names=rows, column_names=columns)
             assert_right_or_warned(named, truth(problem)[1], path, reader)
+
+
+def test_glpk_keeps_a_tiny_entry_only_in_the_lp_format():
+    problem = equations([[1e-13]], [1], [1e-12])
+    with pytest.warns(UserWarning, match="GLPK takes a number below 1e-12 for zero"):
+        lp.write(problem, "model.mps")
+    lp.write(problem, "model.lp")
+    assert (by_glpk("model.mps"), by_glpk("model.lp")) == (None, pytest.approx(10))
