@@ -1,8 +1,6 @@
-"""The tables of what is solved, and the comparison of their counts with a page's."""
+"""The tables of what is solved."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
@@ -16,7 +14,6 @@ from pfmtrlp_cli.report.run_tables import tables_of
 from pfmtrlp_cli.report.tables import decimal
 
 NOISE = 1e-5
-_NUMBER = re.compile(r"[\d.]+E[-+]\d+")
 
 
 def paper_table(taken: Measurements, name: str, noise: float, *solvers: str) -> str:
@@ -64,26 +61,3 @@ def _outcomes(runs: list[Run]) -> list[str]:
         ", ".join(f"{count} {status}" for status, count in statuses.items()),
         f"{max(errors):.0e}" if errors else "-",
     ]
-
-
-def stale_counts(written: str, measured: str) -> Iterator[str]:
-    """Where two tables in Markdown differ in iterations, in counts solved, or in a run's grade."""
-    old, new = _counts(written), _counts(measured)
-    for key in old | new:
-        if old.get(key) != new.get(key):
-            yield f"{key}: written {old.get(key, 'nothing')}, measured {new.get(key, 'nothing')}"
-
-
-def _counts(table: str) -> dict[str, str]:
-    rows = [line[2:-2].split(" | ") for line in table.splitlines() if line.startswith("| ")]
-    counts = {}
-    for row in rows[2:]:
-        group = ""
-        for heading, text in zip(rows[0], row, strict=False):
-            above, _, column = heading.rpartition("<br>")
-            group = above or group
-            if column.startswith(("Iter", "Solved")):
-                counts[f"{row[0]}, {group} {column}"] = text
-            elif column == "KKTError" and group:
-                counts[f"{row[0]}, {group} {column}"] = _NUMBER.sub("a point", text)
-    return counts

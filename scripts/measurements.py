@@ -34,6 +34,7 @@ def _solvers(*names: str) -> str:
 _OURS = _solvers(VERTEX, INTERIOR)
 _OVER_HIGHS = "--solver highs --reference highs --time-limit 30"
 _PAPERS = _solvers("pfmtrlp", "linprog", "pathfollow")
+_QUICK = " ".join(name for name in members("paper") if not name.startswith("qap"))
 BENCHMARKS = {
     **{name: f"{problems} {_OURS} {_OVER_HIGHS}" for name, problems in SETS.items()},
     **{f"{name}-rivals": f"{SETS[name]} {_solvers(*RIVALS)} {_OVER_HIGHS}" for name in SETS},
@@ -47,6 +48,9 @@ BENCHMARKS = {
     "infeasible": f"--set infeasible {_OURS}",
     "large-counts": f"--set large --noise 0 --noise 1e-5 {_OURS}",
     "applied": f"--set applied {_solvers(VERTEX)}",
+    "check-ours": f"--noise 0 --noise 1e-5 {_solvers(INTERIOR)}",
+    "check-exams": f"{' '.join(members('fullrank')[:12])} {_PAPERS}",
+    "check-paper": f"{_QUICK} --noise 0 --noise 1e-5 {_PAPERS}",
     "machine": f"exam-1 {_solvers('highs', *RIVALS)}",
 }
 

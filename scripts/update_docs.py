@@ -19,9 +19,10 @@ import races
 import resources
 from best_of_highs import best_on_applied, best_on_large
 from exact_proofs import exact_proofs
-from measurements import INTERIOR, Measurements, Rows, commands
+from measurements import INTERIOR, Measurements, Rows, commands, summary
 from presolve_sizes import presolve_sizes
 from reading_race import reading_race
+from staleness import stale_headline, stale_runs
 from trust_region import trust_region
 from warm_race import warm_race
 
@@ -107,8 +108,13 @@ BLOCKS: dict[str, _Block] = {
     "overheads": measured_by(resources.overheads),
 }
 PICTURES = {"noisy.png": ("paper", counts.NOISE), "netlib.png": ("netlib", 0.0)}
-CHECKED = "headline", "table1", "table2", "table3"
-PAPER = *CHECKED, "paper-commands", "noisy.png"
+CHECKED = (
+    ("table1", "check-exams", 0),
+    ("table2", "check-paper", 0, "pfmtrlp", "linprog"),
+    ("table3", "check-paper", counts.NOISE),
+    ("table3", "check-ours", counts.NOISE),
+)
+PAPER = "headline", "table1", "table2", "table3", "paper-commands", "noisy.png"
 
 
 def pages() -> dict[Path, str]:
@@ -128,15 +134,19 @@ def update(name: str, taken: Measurements) -> None:
 
 
 def check() -> None:
-    """No time is compared, so two solves may run at once."""
+    """PFMTRLP+ runs on all the paper's problems, and the other solvers on the quick ones."""
+    written = {
+        name: block for text in pages().values() for _, name, block, _ in _MARKED.findall(text)
+    }
     with tempfile.TemporaryDirectory() as folder:
         taken = Measurements(Path(folder), jobs=2)
-        stale = [
-            f"{path}, {name}: {difference}"
-            for path, text in pages().items()
-            for _, name, written, _ in _MARKED.findall(text)
-            if name in CHECKED
-            for difference in counts.stale_counts(written, BLOCKS[name](taken))
+        ours = [summary(taken.results("check-ours", noise)) for noise in (0, counts.NOISE)]
+        solved = [lines[INTERIOR]["Solved"] for lines in ours]
+        stale = [f"headline: {fault}" for fault in stale_headline(written["headline"], solved)]
+        stale += [
+            f"{name}: {fault}"
+            for name, *source in CHECKED
+            for fault in stale_runs(written[name], counts.paper_table(taken, *source))
         ]
     if stale:
         sys.exit("\n".join([*stale, "To update them, run: python scripts/update_docs.py paper"]))

@@ -14,16 +14,17 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Hashable
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeAlias, TypeVar
 
 from pfmtrlp_cli.base.errors import InputError, out_of_memory
+from pfmtrlp_cli.bench.fork_server import Forked, die_with
 
 T = TypeVar("T")
 Send = Callable[[str, Any], None]
 """How a job talks to the parent: send("clock", running) or send("log", anything)."""
 
 _THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
-_PR_SET_PDEATHSIG = 1
+_Process: TypeAlias = "subprocess.Popen[bytes] | Forked"
 
 
 class WorkerDiedError(Exception):
@@ -35,7 +36,7 @@ class Worker:
 
     def __init__(self, threads: int = 1) -> None:
         self._threads = threads
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: _Process | None = None
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._closed_because = ""
@@ -90,7 +91,7 @@ class Worker:
                     with contextlib.suppress(subprocess.TimeoutExpired):
                         process.wait(timeout=1)
                     self._stop()
-                    raise WorkerDiedError(value or _cause_of_death(process.returncode))
+                    raise WorkerDiedError(value or _cause_of_death(process.wait()))
 
     def close(self, reason: str = "the benchmark was stopped") -> None:
         """Kill the child for good. Another thread may be waiting in `call`."""
@@ -100,22 +101,14 @@ class Worker:
         for other in self._others.values():
             other.close(reason)
 
-    def _started(self) -> "subprocess.Popen[bytes]":
+    def _started(self) -> _Process:
         if self._process is not None and self._process.poll() is not None:
             self._stop()
         with self._lock:
             if self._closed_because:
                 raise WorkerDiedError(self._closed_because)
             if self._process is None:
-                environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(self._threads))
-                environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__, str(os.getpid())],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=environment,
-                    start_new_session=True,  # Ctrl-C goes to the parent, which cleans up
-                )
+                self._process = _start(self._threads)
                 self._messages = queue.SimpleQueue()
                 channel = self._process.stdout, self._messages
                 threading.Thread(target=_forward, args=channel, daemon=True).start()
@@ -136,6 +129,21 @@ class Worker:
                 process.stdin.close()
 
 
+def _start(threads: int) -> _Process:
+    environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads))
+    environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
+    if sys.platform == "linux" and threads == 1:  # a pool of threads does not survive a fork
+        with contextlib.suppress(OSError):
+            return Forked(_serve, environment)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__, str(os.getpid())],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=environment,
+        start_new_session=True,  # Ctrl-C goes to the parent, which cleans up
+    )
+
+
 def _forward(stream: IO[bytes], messages: "queue.SimpleQueue[tuple[str, Any]]") -> None:
     with stream, contextlib.suppress(Exception):  # a dying child leaves any kind of torn pickle
         while True:
@@ -150,8 +158,7 @@ def _cause_of_death(code: int) -> str:
     return f"the worker process died of signal {-code} ({signal.strsignal(-code)}){hint}"
 
 
-def _serve(parent: int) -> None:
-    _die_with(parent)
+def _serve() -> None:
     jobs, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what a solver prints must not mix with the replies
@@ -175,16 +182,7 @@ def _serve(parent: int) -> None:
             return
 
 
-def _die_with(parent: int) -> None:
-    """On Linux, even inside compiled code. Elsewhere the child ends once its job has."""
-    if sys.platform == "linux":
-        import ctypes
-
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            sys.exit()
-
-
 if __name__ == "__main__":
+    die_with(int(sys.argv[1]))
     with contextlib.suppress(BrokenPipeError):
-        _serve(int(sys.argv[1]))
+        _serve()

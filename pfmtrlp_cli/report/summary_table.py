@@ -1,5 +1,6 @@
 """One line for each solver, over all runs at one noise level."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from statistics import geometric_mean, median
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from pfmtrlp_cli.bench.summary import Summary, moves_over_noise, seconds, summar
 from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.report.layout import USUAL, Layout, file_stem
 from pfmtrlp_cli.report.tables import FAR_MARK, NO_VALUE, Cell, Group, Table, decimal
+from pfmtrlp_cli.solvers.command import REWORKED
 
 # The least repair is no longer than the noise. This leaves room for one in another norm.
 _FAR = 2
@@ -26,7 +28,7 @@ def summary_table(results: Results, noise: float, layout: Layout = USUAL) -> Tab
     summary = summarise(results, noise, layout.mean_shift, layout.failure_cost)
     by_solver = [each.runs for each in summary.solvers]
     parts = [
-        _counts(by_solver),
+        _counts(by_solver, results),
         _times(summary, layout.mean_shift),
         *_ratios(summary, results),
         *(_repairs(by_solver) if noise else ()),
@@ -49,7 +51,7 @@ def summary_table(results: Results, noise: float, layout: Layout = USUAL) -> Tab
     return Table(title, "Solver", labels, groups, notes, name=file_stem("summary", noise))
 
 
-def _counts(by_solver: list[list[Run]]) -> _Part:
+def _counts(by_solver: list[list[Run]], results: Results) -> _Part:
     runs = [run for own in by_solver for run in own]
     meaning = (
         "Solved: within tolerance, or better. Verified: to 1e-13 of each condition's own terms."
@@ -64,6 +66,12 @@ def _counts(by_solver: list[list[Run]]) -> _Part:
     if any(run.verified and not (run.solved or run.wrong) for run in runs):
         part.notes["Solved",] = (
             "A valid proof that the noise made b infeasible does not count here."
+        )
+    if reworked := Counter(run.solver for run in runs if run.solved and REWORKED in run.message):
+        whose = ", ".join(f"{results.heading(name)} ({n})" for name, n in reworked.items())
+        part.notes["Verified", "Solved"] = (
+            "To make up for digits lost in printing, some runs are graded on numbers that pfmtrlp "
+            f"worked out from the answer or its basis: {whose}."
         )
     if any(run.wrong for run in runs):
         part.columns["Wrong"] = [str(sum(run.wrong for run in own)) for own in by_solver]

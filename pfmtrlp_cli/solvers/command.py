@@ -10,6 +10,8 @@ from pathlib import Path
 from pfmtrlp_cli.base.errors import InputError, quoted
 
 FILES = "model", "answer"
+REWORKED = "graded on numbers that pfmtrlp worked out from its answer"
+"""The message of a run whose program printed too few digits to be graded on them."""
 _PLACEHOLDER = re.compile(r"\{([\w.-]+)\}")
 
 

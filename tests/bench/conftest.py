@@ -14,10 +14,10 @@ class Trace:
 
     def calls(self):
         lines = self._calls.read_text().splitlines()
-        return [(name, int(pid), int(parent)) for name, pid, parent in map(str.split, lines)]
+        return [(name, int(pid)) for name, pid in map(str.split, lines)]
 
     def problems(self):
-        return [name for name, _, _ in self.calls()]
+        return [name for name, _ in self.calls()]
 
 
 @pytest.fixture

@@ -53,7 +53,7 @@ def traced(problem, settings):
         return solve(problem, settings)
     folder = Path(os.environ["TRACE_FOLDER"])
     with (folder / "calls").open("a") as file:
-        file.write(f"{problem.name} {os.getpid()} {os.getppid()}\n")
+        file.write(f"{problem.name} {os.getpid()}\n")
     while problem.name == "exam-3" and (folder / "hold").exists():
         time.sleep(0.02)
     return solve(problem, settings)

@@ -1,11 +1,8 @@
-import json
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-
-from tests.support import COMMAND
 
 HEAD = "import os, subprocess, sys, time\nimport pfmtrlp_cli as lp\n"
 STALLED = "return lp.Solution(status='stalled', message=str(said))"
@@ -24,9 +21,16 @@ def solver(path, *body, top=""):
     return f"./{path}:solve"
 
 
-def bench(*solvers):
-    line = [*COMMAND, "bench", "exam-1", "--json", *(f"--solver={name}" for name in solvers)]
-    return json.loads(subprocess.run(line, stdout=subprocess.PIPE, check=True).stdout)["runs"]
+@pytest.fixture
+def bench(pfmtrlp, tmp_path):
+    def runs(*solvers):
+        options = (f"--solver={name}" for name in solvers)
+        return pfmtrlp("bench", "exam-1", "--json", *options).json["runs"]
+
+    yield runs
+    for name, module in list(sys.modules.items()):
+        if str(vars(module).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
 
 
 def version(name):
@@ -36,7 +40,7 @@ def version(name):
     return subprocess.check_output([sys.executable, "-B", "-c", code])
 
 
-def test_files_of_one_name_keep_their_own_neighbours_and_options():
+def test_files_of_one_name_keep_their_own_neighbours_and_options(bench):
     for age in ("old", "new"):
         write(f"{age}/helper.py", f"{age} = {age!r}")
         said = f"said = {age}, settings.options, settings.tol"
@@ -64,7 +68,7 @@ def test_the_version_follows_every_import_and_nothing_else(name):
 
 
 @linux
-def test_childrens_time_and_memory_count_whether_they_end_or_not():
+def test_childrens_time_and_memory_count_whether_they_end_or_not(bench):
     ended = solver("ended.py", f"subprocess.run([sys.executable, '-c', {BUSY!r}])")
     start = f"subprocess.Popen([sys.executable, '-c', {BUSY!r} + ';time.sleep(600)'], stdout=-1)"
     running = solver("running.py", f"{start}.stdout.readline()")
@@ -75,13 +79,13 @@ def test_childrens_time_and_memory_count_whether_they_end_or_not():
 
 
 @linux
-def test_peak_memory_holds_nothing_of_the_solver_before():
+def test_peak_memory_holds_nothing_of_the_solver_before(bench):
     greedy = solver("greedy.py", top="held = b'x' * 10**8")
     first, _, last = bench("pathfollow", greedy, "pathfollow[label=again]")
     assert last["peak_memory"] == pytest.approx(first["peak_memory"], rel=0.05)
 
 
-def test_the_first_call_is_not_measured_and_cannot_cost_a_run():
+def test_the_first_call_is_not_measured_and_cannot_cost_a_run(bench):
     counting = solver("counting.py", "calls.append(problem.name)", "said = calls", top="calls = []")
     brittle = solver("brittle.py", "if problem.name == 'warm-up': os._exit(1)")
     counted, survived = bench(counting, brittle)

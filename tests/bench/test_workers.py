@@ -40,7 +40,7 @@ def test_a_solver_cannot_talk_or_tamper_its_way_to_verified(pfmtrlp):
 def test_one_worker_does_every_run_and_every_repeat(pfmtrlp, trace):
     assert len(bench(pfmtrlp, "traced", *EXAMS[:2], "--repeat", 3)) == 2
     assert trace.problems() == ["exam-1"] * 3 + ["exam-2"] * 3
-    assert len({pid for _, pid, _ in trace.calls()}) == 1
+    assert len({pid for _, pid in trace.calls()}) == 1
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -95,13 +96,14 @@ def test_without_netlib_bench_says_so_and_runs_builtin(pfmtrlp):
 
 
 def test_bench_takes_a_folder_and_saves_what_it_prints(pfmtrlp):
-    done = pfmtrlp(
-        "bench", EXAMPLE.parent, "--noise", 1e-5, "--seeds", 2, "--json", "--output", "r.json"
-    )
+    Path("models").mkdir()
+    for model in (EXAMPLE, PLAIN):
+        shutil.copy(model, "models")
+    done = pfmtrlp("bench", "models", "--noise", 1e-5, "--seeds", 2, "--json", "--output", "r.json")
     assert done.json == json.loads(Path("r.json").read_text())
     assert done.json.keys() >= {"format_version", "environment", "settings", "runs"}
     solvers = ["pfmtrlp", "linprog", "pathfollow", "pfmtrlp-plus"]
-    expected = [(seed, solver) for seed in (0, 1) for _ in range(3) for solver in solvers]
+    expected = [(seed, solver) for seed in (0, 1) for _ in range(2) for solver in solvers]
     assert [(run["seed"], run["solver"]) for run in done.json["runs"]] == expected
 
 
@@ -215,9 +217,8 @@ def test_list_gives_json(pfmtrlp):
 
 @pytest.mark.parametrize("command", ["solve", "bench"])
 @pytest.mark.parametrize("source", ["def solve(*_):\n    1 / 0\n", "pass\n1 / 0\n"])
-def test_verbose_shows_where_the_users_solver_failed(command, source):
+def test_verbose_shows_where_the_users_solver_failed(command, source, pfmtrlp):
     Path("faulty.py").write_text(source)
-    arguments = [*COMMAND, command, "exam-1", "--solver", "faulty:solve"]
-    quiet, verbose = (subprocess.run(arguments + v, capture_output=True) for v in ([], ["-v"]))
-    assert b"Traceback" not in quiet.stderr
-    assert b'faulty.py", line 2' in verbose.stderr
+    arguments = command, "exam-1", "--solver", "./faulty.py:solve"
+    assert "Traceback" not in pfmtrlp(*arguments).err
+    assert 'faulty.py", line 2' in pfmtrlp(*arguments, "-v").err

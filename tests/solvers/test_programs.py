@@ -193,3 +193,17 @@ def test_the_version_follows_the_script_and_its_imports():
         Path("helper.py").write_text(helper)
         versions.add(find_solver("mine", [script(code)]).version())
     assert len(versions) == 3
+
+
+@pytest.mark.parametrize("solver", PROGRAMS)
+def test_a_built_in_program_is_graded_on_its_own_numbers(solver, monkeypatch):
+    monkeypatch.setattr("pfmtrlp_cli.solvers.programs.solver.judge", pytest.fail)
+    result = lp.solve(lp.read("transport-20"), real(solver))
+    assert (result.verified, result.message) == (True, "")
+
+
+def test_the_summary_says_who_is_graded_on_restored_digits(pfmtrlp):
+    words = [program("glpsol"), "--freemps", "{model}", "-w"]
+    Path("s.toml").write_text(f"[commands.text]\nrun = {[*words, '{answer}']}")
+    done = pfmtrlp("bench", "exam-2", "--study", "s.toml", "--solver", "text", "--solver", "glpk")
+    assert "the answer or its basis: text (1)." in " ".join(done.out.split())

@@ -42,7 +42,6 @@ def solve(problem: Problem, settings: Settings) -> Solution:
         arguments += ["-maxIterations", str(limit)]
     arguments += chosen(_CHOICES, {"method": "auto"} | settings.options)
     arguments += ["-solution", "{answer}", "-saveSolution", "{answer}.bin"]
-    arguments += ["-basisOut", "{answer}.bas"]
     return solver.solve(Command("clp", tuple(arguments), Path.cwd()), problem, settings, _read)
 
 
@@ -62,5 +61,4 @@ def _read(path: Path, problem: Problem, log: str) -> Answer:
     _, y, x, _ = np.split(np.fromfile(binary, offset=_HEADER_BYTES), [m, 2 * m, 2 * m + n])
     counts = re.findall(r" - (\d+) iterations", log)
     solution = replace(printed, x=x, y=y, iterations=int(counts[-1]) if counts else None)
-    places = solver.read_file(Path(f"{path}.bas"), problem, log).places
-    return Answer(format="Clp solution", solution=solution, places=places)
+    return Answer(format="Clp solution", solution=solution)

@@ -52,4 +52,5 @@ def _read(path: Path, problem: Problem, log: str) -> Answer:
         said = re.findall(r"^[A-Z][A-Z /;]+$|^glp_\w+: .*", log, re.MULTILINE)
         message = f"GLPK: {said[0].lower()}" if said else solution.message
         solution = replace(solution, status=status, message="" if status.is_answer else message)
-    return replace(answer, solution=solution, hint="")
+    # Its 15 digits cost no grade, so its own numbers are judged.
+    return replace(answer, solution=solution, hint="", absolute_rounding=0.0)

@@ -17,7 +17,7 @@ from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Solution, Status
-from pfmtrlp_cli.solvers.command import Command
+from pfmtrlp_cli.solvers.command import REWORKED, Command
 from pfmtrlp_cli.solvers.judging import FEASIBLE, judge
 from pfmtrlp_cli.solvers.peers.completion import completed
 from pfmtrlp_cli.solvers.programs.process import Ended, run_program
@@ -117,12 +117,18 @@ def _outcome(
 
 
 def _claim(answer: Answer, plain: Problem, settings: Settings) -> Solution:
-    """The numbers that `pfmtrlp verify` would judge, so that no digits lost in printing count."""
+    """The program's own numbers, as for a library. Only digits lost in printing are made up for."""
     solution = answer.solution
     if solution.status.is_solved:
+        is_whole = solution.x is not None and solution.y is not None
+        if is_whole and not (answer.relative_rounding or answer.absolute_rounding):
+            return replace(solution, message="")
         found = judge(plain, answer, settings)
-        lacks_prices = found.status == FEASIBLE
-        return replace(found.solution, message="; ".join(found.notes) * lacks_prices)
+        if found.status == FEASIBLE:
+            return replace(found.solution, message="; ".join(found.notes))
+        pairs = (found.solution.x, solution.x), (found.solution.y, solution.y)
+        is_own = all(np.array_equal(np.asarray(one), np.asarray(other)) for one, other in pairs)
+        return replace(found.solution, message="" if is_own else REWORKED)
     if solution.status.is_answer and solution.certificate is None:  # the point shows nothing
         return replace(solution, x=None, y=None)
     return replace(solution, message="; ".join(filter(None, [solution.message, answer.hint])))
