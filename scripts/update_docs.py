@@ -109,10 +109,10 @@ BLOCKS: dict[str, _Block] = {
 }
 PICTURES = {"noisy.png": ("paper", counts.NOISE), "netlib.png": ("netlib", 0.0)}
 CHECKED = (
-    ("table1", "check-exams", 0),
-    ("table2", "check-paper", 0, "pfmtrlp", "linprog"),
-    ("table3", "check-paper", counts.NOISE),
-    ("table3", "check-ours", counts.NOISE),
+    ("table1", "check-exams", 0.0, ()),
+    ("table2", "check-paper", 0.0, ("pfmtrlp", "linprog")),
+    ("table3", "check-paper", counts.NOISE, ()),
+    ("table3", "check-ours", counts.NOISE, ()),
 )
 PAPER = "headline", "table1", "table2", "table3", "paper-commands", "noisy.png"
 
@@ -143,11 +143,9 @@ def check() -> None:
         ours = [summary(taken.results("check-ours", noise)) for noise in (0, counts.NOISE)]
         solved = [lines[INTERIOR]["Solved"] for lines in ours]
         stale = [f"headline: {fault}" for fault in stale_headline(written["headline"], solved)]
-        stale += [
-            f"{name}: {fault}"
-            for name, *source in CHECKED
-            for fault in stale_runs(written[name], counts.paper_table(taken, *source))
-        ]
+        for name, benchmark, noise, solvers in CHECKED:
+            measured = counts.paper_table(taken, benchmark, noise, *solvers)
+            stale += [f"{name}: {fault}" for fault in stale_runs(written[name], measured)]
     if stale:
         sys.exit("\n".join([*stale, "To update them, run: python scripts/update_docs.py paper"]))
     print("The counts in the paper's tables are current.")
