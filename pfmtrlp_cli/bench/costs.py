@@ -13,7 +13,7 @@ DEFAULT_REFERENCES = "linprog", "linprog-elastic"
 CPU_FLOOR, WALL_FLOOR = 0.02, 0.1
 # The allocator keeps or returns about this many bytes as it pleases.
 MEMORY_FLOOR = 8e6
-# Seconds of doubt in the reference's times. The solver under test gets the benefit.
+# A reference that is quicker by no more than these seconds shows no quicker machine.
 _JITTER = 1e-3
 # A busy machine stretches wall time by up to this much more than CPU time. The rest is waiting.
 _MOST_LOAD = 4.0
@@ -44,8 +44,8 @@ class Pace:
         ]
         if not pairs or len(results.solvers) == 1:  # alone, it would excuse its own slowdown
             return cls()
-        cpu = median_high((_cpu(new) + _JITTER) / _cpu(old) for old, new in pairs)
-        wall = median_high((_wall(new) + _JITTER) / _wall(old) for old, new in pairs)
+        cpu = median_high(_growth(_cpu(old), _cpu(new)) for old, new in pairs)
+        wall = median_high(_growth(_wall(old), _wall(new)) for old, new in pairs)
         names = tuple(dict.fromkeys(new.solver for _, new in pairs))
         return cls(cpu, min(max(wall, cpu), _MOST_LOAD * cpu), names)
 
@@ -102,6 +102,10 @@ def large_runs(results: Results, baseline: Results, factor: float) -> Iterator[t
         elif new.peak_memory > most:
             sizes = (f"{size / 1e6:.0f} MB" for size in (old.peak_memory, new.peak_memory, most))
             yield new, "peak memory grew from {} to {}; {} would pass".format(*sizes)
+
+
+def _growth(before: float, now: float) -> float:
+    return max(now, min(now + _JITTER, before)) / before
 
 
 def _pairs(results: Results, baseline: Results) -> list[Pair]:

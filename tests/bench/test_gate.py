@@ -13,6 +13,7 @@ from pfmtrlp_cli.solvers.attempt import attempt
 
 HERE = Path(__file__).parent
 SECONDS = {"tiny": 0.002, "small": 0.004, "short": 0.01, "middle": 0.1, "long": 2.0}
+CLOCKS = "cpu_time", "wall_time"
 SLOWDOWN = "--max-slowdown", 1.5
 
 
@@ -85,6 +86,16 @@ def test_the_reference_sets_the_pace_and_without_one_times_stand(failures):
     assert not failures(slower(3), *SLOWDOWN, solvers=solvers, reference="theirs")
     assert failures(slower(15, problem="long"), *SLOWDOWN, solvers=solvers, reference="mine")
     assert failures(slower(3), *SLOWDOWN, solvers=["mine"], reference="mine")
+
+
+def test_a_very_quick_reference_neither_excuses_nor_condemns(pfmtrlp):
+    def results(name, mine, reference):
+        times = {"mine": mine, "linprog": reference}
+        return saved(name, lambda run: dict.fromkeys(CLOCKS, times[run["solver"]]))
+
+    gate = "--check", results("old.json", 1.0, 4e-4), *SLOWDOWN
+    assert pfmtrlp("report", results("new.json", 3.0, 4e-4), *gate).code == 1
+    assert pfmtrlp("report", results("new.json", 1.0, 1e-4), *gate).code == 0
 
 
 @pytest.mark.parametrize(("size", "fails"), [(125 * 10**6, False), (2 * 10**8, True), (None, True)])
