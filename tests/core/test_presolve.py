@@ -29,7 +29,7 @@ def matrix_of(lp):
 
 def given_to_highs(lp, **options):
     highs, model = highspy.Highs(), highspy.HighsLp()
-    for name, value in {"output_flag": False, "presolve": "off", "threads": 1, **options}.items():
+    for name, value in {"output_flag": False, "presolve": "off", **options}.items():
         highs.setOptionValue(name, value)
     model.num_row_, model.num_col_, model.offset_, model.col_cost_ = lp.m, lp.n, lp.offset, lp.c
     model.col_lower_, model.row_lower_ = np.split(lp.lower_bounds, [lp.n])
