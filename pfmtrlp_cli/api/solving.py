@@ -13,7 +13,7 @@ from pfmtrlp_cli.model import sensitivity
 from pfmtrlp_cli.model.arrays import Mask, Vector
 from pfmtrlp_cli.model.diagnosis import Estimate, Reading, Suspect
 from pfmtrlp_cli.model.evidence import Evidence
-from pfmtrlp_cli.model.problem import Problem
+from pfmtrlp_cli.model.problem import Problem, checked_vector
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Stage, Status
@@ -194,10 +194,15 @@ def _start(problem: Problem, result: object) -> Start | None:
         raise InputError(f"start takes a Result, as from solve(), not {type(result).__name__}")
     if (basis := result.basis) is None:
         return None
+    if not isinstance(basis, sensitivity.Basis):
+        raise InputError(f"the start's basis must be a Basis, not {type(basis).__name__}")
     shape, (m, n) = (len(basis.rows), len(basis.columns)), problem.A.shape
     if shape != (m, n):
         raise InputError(f"the start is for a problem of {shape[0]} × {shape[1]}, not {m} × {n}")
-    return Start(basis, result.row_shift, result.certificate)
+    if result.row_shift is None or result.certificate is None:
+        return Start(basis)
+    shift = checked_vector("the start's row_shift", result.row_shift, m)
+    return Start(basis, shift, checked_vector("the start's certificate", result.certificate, m))
 
 
 def _readings(problem: Problem, measured: object, max_sigmas: float | None) -> Readings:

@@ -19,6 +19,8 @@ class Conflicts:
     """No two share a row. The one that misses by most comes first."""
     is_complete: bool | None = None
     """Whether the model can be solved without their rows. None if none were sought."""
+    has_stalled: bool = False
+    """Whether it was the numbers that ended the search early, and not the time."""
 
     @property
     def first(self) -> tuple[Limit, ...]:

@@ -8,6 +8,8 @@ from pfmtrlp_cli.report.listing import aligned
 _CONFLICTS_SHOWN = 10
 # The members of a lone conflict that are shown, and those of each among several.
 _SHOWN_ALONE, _SHOWN_AMONG_SEVERAL = 20, 8
+_STALLED = "It stalled on rounding errors, so more time would not help."
+_OUT_OF_TIME = "A longer --time-limit lets it go on."
 
 
 def describe_conflicts(conflicts: Conflicts) -> Iterator[str]:
@@ -20,7 +22,8 @@ def describe_conflicts(conflicts: Conflicts) -> Iterator[str]:
         yield f"\n--json has the other {len(found) - _CONFLICTS_SHOWN} conflicts too."
     if conflicts.is_complete is False:
         what = "more conflicts" if found else "the rows that conflict"
-        yield f"\nThe search for {what} was cut short. It may use all of a --time-limit."
+        why = _STALLED if conflicts.has_stalled else _OUT_OF_TIME
+        yield f"\nThe search for {what} was cut short. {why}"
     elif len(found) > 1:
         yield "\nNo other conflict is left once these are set aside."
 

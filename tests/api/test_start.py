@@ -54,14 +54,16 @@ def test_the_same_problem_takes_no_step():
     np.testing.assert_array_equal(again.x, first.x)
 
 
-def test_a_sweep_of_prices_keeps_the_repair():
+@pytest.mark.parametrize("norm", [1, 2])
+def test_a_sweep_of_prices_keeps_the_repair(norm):
     rng = np.random.default_rng(0)
     problem = add_noise(grid_flow(rng, 400), 1e-5, 0)
-    result = lp.solve(problem)
+    options = {"norm": norm, "max_shift": 1e-2}
+    result = lp.solve(problem, **options)
     for _ in range(5):
         problem = replace(problem, c=problem.c * rng.uniform(0.9, 1.1, len(problem.c)))
-        result, cold = lp.solve(problem, start=result), lp.solve(problem)
-        assert (result.status, result.evidence) == ("repaired", "precise")
+        result, cold = lp.solve(problem, start=result, **options), lp.solve(problem, **options)
+        assert (result.status, result.evidence, result.norm) == ("repaired", "precise", norm)
         assert stages(result) == ["start", "vertex"]
         assert result.objective == pytest.approx(cold.objective, rel=1e-6)
 
@@ -85,6 +87,31 @@ def test_a_start_that_is_of_no_use_gives_way_to_a_cold_solve():
     result = lp.solve(short, start=lp.solve(problem))
     assert (result.status, result.evidence) == ("infeasible", "precise")
     assert (result.stages[0].name, result.stages[0].outcome) == ("start", "of no use")
+
+
+def test_a_start_far_from_the_optimum_is_soon_given_up():
+    rng = np.random.default_rng(0)
+    problem = grid_flow(rng, 10_000)
+    other = replace(problem, c=problem.c * rng.uniform(0.3, 3, len(problem.c)))
+    result = lp.solve(other, start=lp.solve(problem))
+    assert result.success and result.stages[0].iterations < problem.A.shape[0] / 4
+
+
+def test_a_start_that_was_altered_is_refused_or_left_aside():
+    problem = add_noise(grid_flow(np.random.default_rng(0), 400), 1e-5, 0)
+    first, n = lp.solve(problem), len(problem.c)
+    for word in ("basic", "upper"):
+        basis = replace(first.basis, columns=[word] * n)
+        assert lp.solve(problem, start=replace(first, basis=basis)).success
+    assert lp.solve(problem, start=replace(first, row_shift=list(first.row_shift))).success
+    for change, cause in [
+        ({"basis": replace(first.basis, columns=("B",) * n)}, "not 'B'"),
+        ({"basis": 3}, "must be a Basis"),
+        ({"row_shift": np.ones(3)}, "start's row_shift"),
+        ({"certificate": first.certificate * np.nan}, "start's certificate"),
+    ]:
+        with pytest.raises(lp.InputError, match=cause):
+            lp.solve(problem, start=replace(first, **change))
 
 
 def test_limits_hold_from_a_start():

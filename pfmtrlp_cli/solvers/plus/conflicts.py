@@ -1,14 +1,17 @@
 """One small set of rows and bounds that cannot all hold, for each fault of a model.
 
-The rows in a Farkas vector show where to look. On each connected group of them, an LP finds the
-least widening with which they all hold. At a vertex its prices are an extreme ray of the cone of
-Farkas vectors, and so name an irreducible conflict (Gleeson and Ryan, 1990). That conflict's rows
-are dropped, and the search goes on until the rest of the model can be solved.
+Rows that cannot hold within their columns' bounds are taken first. For the others, the rows in a
+Farkas vector show where to look. On each connected group of them, an LP finds the least widening
+with which they all hold. At a vertex its prices are an extreme ray of the cone of Farkas vectors,
+and so name an irreducible conflict (Gleeson and Ryan, 1990). That conflict's rows are dropped, and
+the search goes on until the rest of the model can be solved.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -25,6 +28,7 @@ from pfmtrlp_cli.model.rounding import ROUNDING
 from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.solution import Limit, Solution, Stage, Status
 from pfmtrlp_cli.model.start import Start
+from pfmtrlp_cli.solvers.plus.lone_rows import lone_row_proofs
 from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_shift
 from pfmtrlp_cli.solvers.plus.solver import solve
 
@@ -50,7 +54,14 @@ def find_conflicts(
         steps = sum(stage.iterations for stage in search.by_highs)
         stages.append(Stage("conflicts", "highs", steps, by_highs, "done"))
     found = sorted(search.found, key=lambda conflict: -conflict.amount)
-    return Conflicts(tuple(found), outcome == "done"), tuple(stages)
+    return Conflicts(tuple(found), outcome == "done", outcome == "gave up"), tuple(stages)
+
+
+class _Proof(NamedTuple):
+    conflict: Conflict
+    rows: Indices
+    shift: float
+    """How far the rows must move if all do."""
 
 
 class _Search:
@@ -76,53 +87,81 @@ class _Search:
 
     def run(self, farkas: Vector | None) -> bool:
         """False if the rest can neither be solved nor be shown to hold a conflict."""
+        self._take_faults(self._lone_rows())
         if farkas is not None and farkas.any():
-            self._take_from(farkas != 0)
-        while (rest := self._solve(self._rest)).status is Status.INFEASIBLE:
-            assert rest.certificate is not None
-            everywhere = np.ones(len(rest.certificate), bool)
-            if not (self._take_from(rest.certificate != 0) or self._take_from(everywhere)):
+            self._take_faults(self._beyond_limit(farkas != 0))
+            if not self.found:
+                self._take_worst(farkas != 0)
+        everywhere = np.ones(self._rest.A.shape[0], bool)
+        while True:
+            rest = self._solve(self._rest)
+            # Where noise is all that there is, a solver that does not repair has stopped at that.
+            if rest.status.is_solved and (self.found or rest.farkas is None):
+                return True
+            if rest.farkas is None:  # it has stalled, and noise must not pass for the cause
+                has_more = self._take_faults(self._beyond_limit(everywhere))
+            else:
+                has_more = self._take_from(rest.farkas != 0) or self._take_from(everywhere)
+            if not has_more:
                 return False
-        return rest.status.is_solved
 
     def _take_from(self, is_suspect: Mask) -> bool:
-        """Note the conflicts among these rows that no allowed shift ends, or else the worst."""
-        before, slight = len(self.found), []
-        is_dropped = np.zeros_like(is_suspect)
-        for rows in self._groups(is_suspect.nonzero()[0]):
-            for conflict, members, shift in self._conflicts_in(rows):
-                if shift <= self._settings.max_shift:
-                    slight.append((conflict, members))
-                    break
-                self.found.append(conflict)
-                is_dropped[members] = True
-        if slight and len(self.found) == before:
-            conflict, members = max(slight, key=lambda each: each[0].amount)
-            self.found.append(conflict)
-            is_dropped[members] = True
+        return (
+            self._take_faults(self._lone_rows())
+            or self._take_faults(self._beyond_limit(is_suspect))
+            or self._take_worst(is_suspect)
+        )
+
+    def _take_faults(self, proofs: Iterable[_Proof]) -> bool:
+        """Note those that no allowed shift ends, and that need no row of an earlier one."""
+        before, is_dropped = len(self.found), np.zeros(self._rest.A.shape[0], bool)
+        for proof in proofs:
+            if proof.shift > self._settings.max_shift and not is_dropped[proof.rows].any():
+                self.found.append(proof.conflict)
+                is_dropped[proof.rows] = True
         self._rest = _without_rows(self._rest, is_dropped)
         return len(self.found) > before
 
-    def _groups(self, rows: Indices) -> list[Indices]:
-        """No two of them share a column."""
+    def _take_worst(self, is_suspect: Mask) -> bool:
+        """For when each shift is within the limit, but some are large beside their rows."""
+        firsts = (islice(self._conflicts_in(rows, 0.0), 1) for rows in self._groups(is_suspect))
+        proofs = chain(self._lone_rows(), *firsts)
+        worst = max(proofs, key=lambda proof: proof.conflict.amount, default=None)
+        return worst is not None and self._take_faults([worst._replace(shift=np.inf)])
+
+    def _lone_rows(self) -> Iterator[_Proof]:
+        for rows, y in lone_row_proofs(self._rest):
+            self._seconds_left()
+            order = np.argsort(rows)
+            if proof := _proof(self._part(rows[order]), rows[order], y[order]):
+                yield proof
+
+    def _beyond_limit(self, is_suspect: Mask) -> Iterator[_Proof]:
+        for rows in self._groups(is_suspect):
+            yield from self._conflicts_in(rows, self._settings.max_shift)
+
+    def _groups(self, is_suspect: Mask) -> list[Indices]:
+        """No two of them share a column. A row by itself takes no LP, and is left out."""
+        has_bound = np.isfinite(self._rest.row_lower) | np.isfinite(self._rest.row_upper)
+        rows = np.flatnonzero(is_suspect & has_bound)
         A = self._by_rows[rows]
         labels = connected_components(sparse.block_array([[None, A], [A.T, None]]))[1][: len(rows)]
         order = np.argsort(labels, kind="stable")
-        return np.split(rows[order], np.flatnonzero(np.diff(labels[order])) + 1)
+        groups = np.split(rows[order], np.flatnonzero(np.diff(labels[order])) + 1)
+        return [group for group in groups if len(group) > 1]
 
-    def _conflicts_in(self, rows: Indices) -> Iterator[tuple[Conflict, Indices, float]]:
-        """Each with its rows, and with how far they must move if all do."""
+    def _conflicts_in(self, rows: Indices, room: float) -> Iterator[_Proof]:
+        """Those that remain if each row may move by `room`. They share no row."""
         part, count = self._part(rows), len(rows)
-        widened, start = _widened(part), None
+        widened, start = _widened(part, room), None
         while np.isfinite([widened.row_lower, widened.row_upper]).any():
             solution = self._solve(widened, start)
             if solution.status is not Status.OPTIMAL or solution.y is None:
                 return
             y = solution.y[:count] + solution.y[count:]
-            y /= largest(y)
-            if not least_distance(part, y, ROUNDING):
+            if not (proof := _proof(part, rows, y)) or proof.shift <= room:
                 return
-            yield _conflict(part, y), rows[y != 0], least_shift(part, y)
+            yield proof
             basis = sensitivity.basis(widened, solution)
             start = None if basis is None else Start(basis)
             widened = _without_rows(widened, np.tile(y != 0, 2))
@@ -143,19 +182,31 @@ class _Search:
         )
 
     def _solve(self, problem: Problem, start: Start | None = None) -> Solution:
-        if (seconds := self._deadline - time.monotonic()) <= 0:
-            raise OutOfTimeError
-        solution = solve(problem, replace(self._settings, time_limit=seconds), start)
+        solution = solve(problem, replace(self._settings, time_limit=self._seconds_left()), start)
         self.by_highs += [stage for stage in solution.stages if stage.by == "highs"]
         if solution.status is Status.TIME_LIMIT:
             raise OutOfTimeError
         return solution
 
+    def _seconds_left(self) -> float:
+        if (seconds := self._deadline - time.monotonic()) <= 0:
+            raise OutOfTimeError
+        return seconds
 
-def _widened(part: Problem) -> Problem:
+
+def _proof(part: Problem, rows: Indices, y: Vector) -> _Proof | None:
+    """`part` has these rows of the model. None unless y shows that they cannot all hold."""
+    y = y / largest(y)
+    if not least_distance(part, y, ROUNDING):
+        return None
+    return _Proof(_conflict(part, y), rows[y != 0], least_shift(part, y))
+
+
+def _widened(part: Problem, room: float) -> Problem:
     """Minimise t with lower ≤ Ax + tw in the first half of the rows, and Ax − tw ≤ upper.
 
-    w holds the rows' 1-norms. So their units do not matter, and long rows are avoided.
+    w holds the rows' 1-norms. So their units do not matter, and long rows are avoided. Each
+    bound has moved outwards by `room`, so that noise cannot hide a fault.
     """
     norms = abs(part.A).sum(axis=1)
     w, none = (
@@ -165,8 +216,8 @@ def _widened(part: Problem) -> Problem:
     return Problem(
         A=sparse.block_array([[part.A, w], [part.A, -w]]),
         c=np.append(part.c, 1.0),
-        row_lower=np.append(part.row_lower, -none),
-        row_upper=np.append(none, part.row_upper),
+        row_lower=np.append(part.row_lower - room, -none),
+        row_upper=np.append(none, part.row_upper + room),
         lower=np.append(part.lower, 0.0),
         upper=np.append(part.upper, np.inf),
     )

@@ -40,6 +40,11 @@ def least_sum_fit(pipeline: Pipeline, limit: float = np.inf) -> Fit | None:
     return Fit(x[:n], shift, y if is_needed else None, is_nearest=True, norm=1)
 
 
+def in_few_rows(problem: Problem, shift: Vector, limit: float) -> RightHandSide:
+    """Only the rows that have moved may follow the answer, as readings do."""
+    return RightHandSide(problem, shift, np.abs(shift), limit)
+
+
 def _elastic(problem: Problem, limit: float) -> Problem:
     ends = problem.row_lower, problem.row_upper
     short, over = (np.isfinite(end).nonzero()[0] for end in ends)

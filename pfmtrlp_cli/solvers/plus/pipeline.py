@@ -25,8 +25,9 @@ from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 from pfmtrlp_cli.solvers.plus.vertex.answers import OutOfPrecision
 from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 
-# With this many simplex steps, and one for so many rows, a start has cost about a cold solve.
-_SPARE_STEPS, _ROWS_PER_STEP = 200, 2
+# With this many simplex steps, and so many times √m, a start has cost about a cold solve. A step
+# grows dearer with the problem, nearly as fast as an interior iteration does.
+_SPARE_STEPS, _STEPS_PER_ROOT = 200, 8
 _NO_STEPS = Solution(status=Status.ITERATION_LIMIT, message="the iteration limit was reached")
 
 
@@ -98,7 +99,7 @@ class Pipeline:
         """The answer by simplex steps from an earlier basis. None if they find no optimum soon."""
         budget, scaled = self.budget, self.scaled
         lp = rhs.applied_to(scaled, near=True)
-        most = int(min(_SPARE_STEPS + lp.m // _ROWS_PER_STEP, budget.pivots_left))
+        most = int(min(_SPARE_STEPS + _STEPS_PER_ROOT * lp.m**0.5, budget.pivots_left))
         with budget.stage("start") as report:
             places, steps, is_optimal = resumed(
                 lp, start, budget.watch, most, rhs.primal_tolerance(scaled)

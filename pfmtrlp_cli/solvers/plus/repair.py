@@ -16,7 +16,7 @@ from pfmtrlp_cli.model.settings import Settings
 from pfmtrlp_cli.model.shift_size import LARGE_SHIFT, large_shift, relative_shift
 from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.solvers.plus.answer import violation
-from pfmtrlp_cli.solvers.plus.least_sum import least_sum_fit
+from pfmtrlp_cli.solvers.plus.least_sum import in_few_rows, least_sum_fit
 from pfmtrlp_cli.solvers.plus.nearest import NEAREST, UNNOTICED, Fit, nearest_fit
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
 from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_shift, least_sum
@@ -60,9 +60,8 @@ class Repair:
 
     def right_hand_side(self) -> RightHandSide:
         """If the search has ended far off, the simplex method moves b as given by itself."""
-        if self.fit.norm == 1:  # only its few rows may follow the answer, as readings do
-            sizes = np.abs(self.fit.shift)
-            return RightHandSide(self.problem, self.fit.shift, sizes, self.settings.max_shift)
+        if self.fit.norm == 1:
+            return in_few_rows(self.problem, self.fit.shift, self.settings.max_shift)
         is_usable = self.fit.is_nearest or self.is_within_limit or not self.settings.crossover
         shift = self.fit.shift if is_usable else np.zeros_like(self.fit.shift)
         if self.settings.crossover:  # the vertex moves any such row that does need it

@@ -51,6 +51,10 @@ def _phases(pipeline: Pipeline) -> Solution:
         return repair.refusal()
 
     solution = pipeline.finish(rhs)
+    if solution.status is Status.STALLED and repair.fit.norm == 1:
+        rhs = replace(rhs, sigma=None)  # b̂ leaves no interior, so let every row follow the vertex
+        pipeline.approach(rhs)
+        solution = pipeline.finish(rhs)
     if solution.status is Status.STALLED:
         solution = _or_unbounded(pipeline.retry(rhs), pipeline, repair)
     return repair.judged(solution)

@@ -10,11 +10,14 @@ from scipy import sparse
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
 from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.problems.applications import grid_flow
 from pfmtrlp_cli.report.conflicts import describe_conflicts
+from pfmtrlp_cli.solvers.plus import conflicts as search
 from pfmtrlp_cli.solvers.plus.conflicts import find_conflicts
+from pfmtrlp_cli.solvers.plus.solver import solve
 from tests.random_lps import random_lp, rescaled, truth
-from tests.support import ROOT
+from tests.support import ROOT, equations
 
 BAKERY = ROOT / "data/examples/bakery.lp"
 SIDES = {">=": ["lower"], "<=": ["upper"], "=": ["lower", "upper"]}
@@ -87,6 +90,51 @@ def test_noise_is_no_fault():
     noisy = add_noise(grid_flow(np.random.default_rng(0), 400), 1e-5, 0)
     result = lp.solve(side_by_side([noisy, lp.read(BAKERY)]), time_limit=60)
     assert len(result.conflicts) == 2 and result.conflicts_complete
+
+
+def test_noise_in_small_units_hides_no_fault_beside_it():
+    A = [[1e-6, 1e-6, 0], [1e-6, 1e-6, 0], [1, 0, 1], [1, 0, 1]]
+    problem = replace(equations(A, [1, 1 + 1e-5, 5, 7], [0, 0, 0]), lower=np.full(3, -np.inf))
+    conflicts, _ = find_conflicts(problem, np.ones(4), Settings(time_limit=60), spent=0)
+    assert [sorted(rows_of(each.members)) for each in conflicts.found] == [[2, 3]]
+
+
+def test_a_solver_that_stops_at_noise_is_given_a_conflict():
+    result = lp.solve(equations([[1, 1], [1, 1]], [1, 1 + 5e-5], [1, 1]), "linprog")
+    assert result.status == "infeasible" and result.conflicts_complete
+    assert result.conflict_amounts == pytest.approx([5e-5])
+
+
+def test_hundreds_of_loads_beyond_their_capacities_take_no_lp_each(monkeypatch):
+    """Capacities are rows, in units and signs of their own, and lines tie all buses together."""
+    rng, size, solves = np.random.default_rng(0), 300, []
+    eye, units = sparse.eye_array(size), rng.choice([-2.0, 0.5, 1], size)
+    lines = eye - sparse.eye_array(size, k=1)
+    excess, ends = rng.uniform(1, 9, size), np.sort([0 * units, 10 * units], axis=0)
+    loads = 10 + abs(lines).sum(axis=1) + excess
+    problem = lp.Problem(
+        A=sparse.block_array([[eye, lines], [sparse.diags_array(units), None]]),
+        c=np.ones(2 * size),
+        row_lower=np.append(loads, ends[0]),
+        row_upper=np.append(loads, ends[1]),
+        lower=np.repeat([-np.inf, -1], size),
+        upper=np.repeat([np.inf, 1], size),
+    )
+    monkeypatch.setattr(search, "solve", lambda *given: solves.append(1) or solve(*given))
+    result = lp.solve(problem, time_limit=60)
+    assert result.conflicts_complete and len(solves) < 5
+    in_heaviest_row = excess * np.minimum(np.abs(units), 1)
+    assert sorted(result.conflict_amounts) == pytest.approx(sorted(in_heaviest_row))
+    conflict = set(result.conflict)
+    assert not can_hold(keeping(problem, conflict))
+    assert all(can_hold(keeping(problem, conflict - {one})) for one in conflict)
+
+
+def test_a_search_that_stalls_does_not_ask_for_time(monkeypatch):
+    monkeypatch.setattr(search, "solve", lambda *_: Solution(status=Status.STALLED))
+    conflicts, _ = find_conflicts(lp.read(BAKERY), None, Settings(time_limit=60), spent=0)
+    shown = "".join(describe_conflicts(conflicts))
+    assert conflicts.is_complete is False and "stalled" in shown and "--time-limit" not in shown
 
 
 def test_crossed_bounds_are_one_fault_among_others():

@@ -7,7 +7,9 @@ import pytest
 
 import pfmtrlp_cli as lp
 from pfmtrlp_cli.model.noise import add_noise
+from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.problems.applications import grid_flow
+from pfmtrlp_cli.solvers.plus.vertex.simplex import Simplex
 from tests.random_lps import random_lp, truth
 from tests.support import ROOT, equations, given_to_highs
 
@@ -61,6 +63,20 @@ def test_a_saved_answer_is_judged_in_its_norm(pfmtrlp, tmp_path, suffix):
     answer, limit = tmp_path / f"answer.{suffix}", ("--max-shift", 1000)
     assert pfmtrlp("solve", BAKERY, "--norm", 1, *limit, "--output", answer).code == 0
     assert "(verified)" in pfmtrlp("verify", BAKERY, answer, *limit).out
+
+
+def test_other_rows_may_follow_if_the_solve_for_the_repair_stalls(monkeypatch):
+    solve = Simplex.solve
+
+    def stalling(self, places, rhs):
+        is_strict = rhs.sigma is not None
+        return Solution(status=Status.STALLED) if is_strict else solve(self, places, rhs)
+
+    monkeypatch.setattr(Simplex, "solve", stalling)
+    problem = lp.read(BAKERY)
+    result = lp.solve(problem, norm=1, max_shift=1e3)
+    assert (result.status, result.evidence, result.norm) == ("repaired", "precise", 1)
+    assert np.abs(result.row_shift).sum() == pytest.approx(least_sum_by_highs(problem))
 
 
 def test_a_longer_repair_is_not_precise_in_norm_1():
