@@ -20,8 +20,8 @@ from pfmtrlp_cli.model.arrays import Indices, Mask, Sparse, Vector
 class Covariance:
     """Row i of E has its pivot in column pivots[i]. A variable with no noise must be a pivot."""
 
-    def __init__(self, E: Sparse, pivots: Indices, is_noisy: Mask) -> None:
-        entries, n, watch = sparse.coo_array(E), E.shape[1], Watch()
+    def __init__(self, E: Sparse, pivots: Indices, is_noisy: Mask, watch: Watch) -> None:
+        entries, n = sparse.coo_array(E), E.shape[1]
         rank = _ranks(pivots[entries.row], entries.col, n, watch)
         self._places, self._E = 2 * rank, E
         self._row_places = self._places[pivots] + 1

@@ -1,10 +1,13 @@
 """Sparse Gaussian elimination, with many independent pivots in each round."""
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg.blas import dger
 
+from pfmtrlp_cli.core.watch import OutOfTimeError, Watch
 from pfmtrlp_cli.model.arrays import Dense, Indices, Mask, Sparse, Vector, largest_by
 
 # A pivot is at least this share of the largest entry in its row and in its column. With both, as
@@ -17,6 +20,9 @@ _CANCELLED = 1e-12
 _CANCELLED_SUM = 1e-10
 # A pivot may cause this many times the fill of the median candidate.
 _MOST_FILL = 4
+# A round costs as much for each nonzero as a dense update does for so many entries. With fewer rows
+# than these, the saving is not worth the fill.
+_SPARSE_COST, _MANY_ROWS = 20, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +46,18 @@ class Echelon:
     """The columns with an entry in some combination of the rows that is zero in the first ones."""
 
 
-def eliminate(matrix: Sparse, weights: Vector) -> Echelon:
+def eliminate(matrix: Sparse, weights: Vector, watch: Watch) -> Echelon:
     """Eliminate the first columns, and then the last ones, which have these weights.
 
     The matrix must be well scaled. A column of weight zero gets no pivot.
     """
     rows, rng = sparse.csr_array(matrix), np.random.default_rng(0)
     count, sizes = rows.shape[1] - len(weights), abs(rows).sum(axis=1)
-    first, rest, sizes = _split(rows, sizes, np.repeat([1.0, 0.0], [count, len(weights)]), rng)
+    is_first = np.repeat([1.0, 0.0], [count, len(weights)])
+    first, rest, sizes = _split(rows, sizes, is_first, rng, watch)
     is_tied = np.bincount(rest.indices, minlength=rows.shape[1]) > 0
-    return Echelon(first, _split(rest, sizes, np.append(np.zeros(count), weights), rng)[0], is_tied)
+    last = _split(rest, sizes, np.append(np.zeros(count), weights), rng, watch)[0]
+    return Echelon(first, last, is_tied)
 
 
 def back_substitute(rounds: list[Round], values: Dense) -> Dense:
@@ -67,12 +75,16 @@ def back_substitute(rounds: list[Round], values: Dense) -> Dense:
 
 
 def _split(
-    rest: Sparse, sizes: Vector, weights: Vector, rng: np.random.Generator
+    rest: Sparse, sizes: Vector, weights: Vector, rng: np.random.Generator, watch: Watch
 ) -> tuple[list[Round], Sparse, Vector]:
     """The pivot rows for the columns with a weight, and the other rows with their sizes."""
-    done = []
+    done: list[Round] = []
     while weights[rest.indices].any():
+        _check_time(watch)
         rows, columns = _pivots(rest, weights, rng)
+        if _is_dense_cheaper(rest, len(rows)):
+            rounds, rest, sizes = _split_dense(rest, sizes, weights, watch)
+            return done + rounds, rest, sizes
         chosen, is_kept = rest[rows], np.diff(rest.indptr) > 0
         is_kept[rows] = False
         rest, pivots = rest[is_kept], chosen[np.arange(len(rows)), columns]
@@ -84,6 +96,57 @@ def _split(
         rest.eliminate_zeros()
         done.append(Round(chosen, columns, pivots))
     return done, rest, sizes
+
+
+def _check_time(watch: Watch) -> None:
+    if time.monotonic() > watch.deadline:
+        raise OutOfTimeError
+
+
+def _is_dense_cheaper(matrix: Sparse, pivots: int) -> bool:
+    m, n = matrix.shape[0], np.count_nonzero(np.bincount(matrix.indices))
+    return bool(m >= _MANY_ROWS and pivots * m * int(n) <= _SPARSE_COST * matrix.nnz)
+
+
+def _split_dense(
+    rest: Sparse, sizes: Vector, weights: Vector, watch: Watch
+) -> tuple[list[Round], Sparse, Vector]:
+    """The same by rank-one updates. A row that is finished moves behind those that are not."""
+    used = np.unique(rest.indices)
+    spread = sparse.eye_array(rest.shape[1], format="csr")[used]
+    M, sizes, weights = rest[:, used].toarray(order="C"), sizes.copy(), weights[used]
+    done, is_kept = [], np.ones(len(M), dtype=bool)
+    for last in reversed(range(len(M))):
+        _check_time(watch)
+        i, j = _rook(M[: last + 1], _CANCELLED * sizes[: last + 1], weights)
+        M[[i, last]], sizes[[i, last]] = M[[last, i]], sizes[[last, i]]
+        if j is None:
+            continue
+        row, is_kept[last] = M[last], False
+        entries = np.flatnonzero(row)
+        arrays = row[entries], used[entries], [0, len(entries)]
+        done.append(Round(sparse.csr_array(arrays, shape=(1, rest.shape[1])), used[[j]], row[[j]]))
+        if last:
+            multipliers = M[:last, j] / row[j]
+            sizes[:last] = np.maximum(sizes[:last], np.abs(multipliers) * np.abs(row).sum())
+            dger(-1.0, row, multipliers, a=M[:last].T, overwrite_a=True)
+            M[:last, j] = 0.0
+    return done, sparse.csr_array(M[is_kept]) @ spread, sizes[is_kept]
+
+
+def _rook(M: Dense, noise: Vector, weights: Vector) -> tuple[int, int | None]:
+    """A stable pivot, or a row that has none. In what it searches, noise becomes zero."""
+    i = len(M) - 1
+    while True:
+        M[i, np.abs(M[i]) <= noise[i]] = 0.0
+        j = int(np.argmax(np.abs(M[i]) * weights))
+        if not M[i, j] * weights[j]:
+            return i, None
+        M[np.abs(M[:, j]) <= noise, j] = 0.0
+        rival = int(np.argmax(np.abs(M[:, j])))
+        if not abs(M[i, j]) < _THRESHOLD * abs(M[rival, j]):
+            return i, j
+        i = rival
 
 
 def _pivots(matrix: Sparse, weights: Vector, rng: np.random.Generator) -> tuple[Indices, Indices]:

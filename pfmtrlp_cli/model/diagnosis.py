@@ -57,7 +57,9 @@ class Diagnosis:
     unobservable: tuple[str, ...]
     """The columns that the readings and balances leave open. Their x comes from the objective."""
     binding: tuple["Limit", ...]
-    """The active bounds and inequality rows. Those of measured columns come first."""
+    """The bounds and inequality rows that the repair presses against, measured columns first."""
+    implied: tuple["Limit", ...]
+    """The other active ones, which hold as equations whatever the readings are."""
 
     @property
     def is_consistent(self) -> bool:

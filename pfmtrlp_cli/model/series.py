@@ -75,9 +75,9 @@ class Stack:
         lower, upper, sigma = self.lower[stamps], self.upper[stamps], self.sigma[stamps]
         return replace(self, lower=lower, upper=upper, sigma=sigma)
 
-    def without(self, meters: Indices) -> "Stack":
-        """With one more gap in each stamp."""
-        rest, stamps = self.part(np.arange(len(self))), np.arange(len(self))
+    def without(self, gaps: Mask) -> "Stack":
+        """With these further gaps, by stamp and meter."""
+        rest, (stamps, meters) = self.part(np.arange(len(self))), np.nonzero(gaps)
         rest.lower[stamps, self.rows[meters]] = -np.inf
         rest.upper[stamps, self.rows[meters]] = np.inf
         rest.sigma[stamps, meters] = 0.0

@@ -139,4 +139,5 @@ def _accusation(fault: Fault, meter: Meter) -> Iterator[str]:
 
 def _too_far(error: float | None, sigma: float) -> str:
     error = error or 0.0
-    return f"{abs(error):.3g} too {'high' if error > 0 else 'low'} ({abs(error) / sigma:.1f} σ)"
+    in_sigmas = f" ({abs(error) / sigma:.1f} σ)" if sigma else ""
+    return f"{abs(error):.3g} too {'high' if error > 0 else 'low'}{in_sigmas}"

@@ -42,19 +42,28 @@ def with_deviation(diagnosis: Diagnosis, column: str, value: str) -> str:
 
 
 def describe_readings(diagnosis: Diagnosis) -> Iterator[str]:
-    ordered = worst_first(diagnosis)
+    shown = _worth_showing(diagnosis)
     lines = [("Name", "Reading", "Repaired", "Sigma", "Shift in sigmas", "Sigma after", "Class")]
-    for name, r in ordered[:_READINGS_SHOWN]:
+    for name, r in shown:
         figures = f"{r.reading:.6g}", f"{r.repaired:.6g}", f"{r.sigma:.3g}", f"{r.sigmas:+.2f}"
         lines.append((printable(name), *figures, f"{r.repaired_sigma:.3g}", class_of(r)))
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     yield "\nReadings, worst first:"
     for name, *cells in lines:
         yield "  ".join(["", name.ljust(first), *map(str.rjust, cells, widths)])
-    if len(ordered) > _READINGS_SHOWN:
-        yield f"  and {len(ordered) - _READINGS_SHOWN} more; --json and --output have them all"
+    if rest := len(diagnosis.readings) - len(shown):
+        yield f"  and {rest} more; --json and --output have them all"
     yield ""
     yield from _findings(diagnosis)
+
+
+def _worth_showing(diagnosis: Diagnosis) -> list[tuple[str, Reading]]:
+    """A short table is shown whole. Of a long one, only the suspects and what has moved."""
+    ordered = worst_first(diagnosis)
+    if len(ordered) <= _READINGS_SHOWN:
+        return ordered
+    first, suspects = ordered[:_READINGS_SHOWN], set(diagnosis.suspect_names)
+    return [(n, r) for n, r in first if n in suspects or round(r.sigmas, 2)] or first[:1]
 
 
 def _findings(diagnosis: Diagnosis) -> Iterator[str]:

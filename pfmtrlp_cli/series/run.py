@@ -53,6 +53,7 @@ class Run:
         self._pool = Pool(self._meters.names)
         self._statuses: Counter[Status] = Counter()
         self._unsolved: list[Stamp] = []
+        self._empty = 0
         self._inconsistent, self._zeros = 0, np.zeros(len(self._meters.names), dtype=int)
 
     @property
@@ -102,11 +103,12 @@ class Run:
         chi_square = repairs.chi_square
         chi_square[[*repairs.failures, *batch.faults]] = np.nan
         p_value = _p_values(chi_square, test.freedom)
-        blames = blame(meters, test, repairs.u, p_value < SIGNIFICANCE)
+        blames = blame(meters, test, repairs, p_value < SIGNIFICANCE)
 
         self._add_to_pool(batch, shift, test, is_solved)
+        self._empty += int(np.count_nonzero(is_solved & np.isnan(batch.values).all(axis=1)))
         self._zeros += is_zero.sum(axis=0)
-        for k in np.flatnonzero(~is_solved & ~is_zero.any(axis=1)):
+        for k in np.flatnonzero(~is_solved):
             for each in self._gross(blames[k]):
                 self._pool.refuse(batch.times[k], each)
 
@@ -169,6 +171,8 @@ class Run:
         if self._is_silent.any():
             names = listed(list(compress(self._meters.names, self._is_silent)), NAMES_SHOWN)
             yield f"the series has no reading of {names}, so each stamp has a gap there"
+        if self._empty:
+            yield f"there is no reading at all, and so no test, in {counted(self._empty, 'stamp')}"
         if self._zeros.any():
             names = listed(list(compress(self._meters.names, self._zeros)), NAMES_SHOWN)
             count = counted(int(self._zeros.sum()), "reading")

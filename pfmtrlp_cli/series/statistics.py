@@ -17,6 +17,18 @@ class Statistics:
         self._whole = statistics.Statistics(stack.as_readings(), np.append(rows, columns))
         self.diagonal = self._by_stamp(self._whole.redundancy)
         """Of P. Zero for a reading that nothing checks."""
+        self._checked = self._whole.checked.reshape(self.diagonal.shape)
+
+    @property
+    def is_stiff(self) -> Mask:
+        """The readings that others check, but whose sigma is too small for a shift to show it."""
+        return self._checked & (self.diagonal <= statistics.LEAST_REDUNDANCY)
+
+    @property
+    def is_fine(self) -> Mask:
+        """The readings that others check, with a sigma far below the largest of their stamp."""
+        sigma = self.sigma / self.stack.units[self.stack.rows]
+        return self._checked & (sigma <= statistics.FINE * sigma.max(axis=1, keepdims=True))
 
     @property
     def freedom(self) -> Vector:

@@ -4,9 +4,15 @@ import csv
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from tests.support import ROOT
+from pfmtrlp_cli.formats.readings_table import from_mapping
+from pfmtrlp_cli.model.readings import Readings
+from pfmtrlp_cli.model.settings import Settings
+from pfmtrlp_cli.report.readings import describe_readings
+from pfmtrlp_cli.solvers.readings.solver import solve as repair
+from tests.support import ROOT, equations
 
 MODEL, TABLE = ROOT / "data/examples/waterworks.mps", ROOT / "data/examples/waterworks.csv"
 SOLVE = "solve", MODEL, "--measured", TABLE
@@ -92,3 +98,12 @@ def test_every_output_says_what_is_known_and_what_binds(pfmtrlp):
     lines = set(Path("out.csv").read_text().splitlines())
     assert {"unobservable,left,", "checked,spur,0", "binding_column_upper,feed,10.0"} <= lines
     assert "7 ± 0.5, inferred" in Path("p.svg").read_text("utf-8")
+
+
+def test_a_long_table_shows_only_the_readings_that_moved():
+    A = np.eye(1, 30) - np.eye(1, 30, 1)
+    problem, measured = equations(A, [0], [0] * 30), {"C1": (6, 1), "C*": (5, 1)}
+    readings = Readings.of(problem, from_mapping(measured), None)
+    lines = list(describe_readings(repair(readings, Settings()).diagnosis))
+    assert sorted(line.split()[0] for line in lines[2:5]) == ["C1", "C2", "and"]
+    assert "and 28 more" in lines[4]

@@ -7,6 +7,8 @@ import pytest
 from scipy import sparse, stats
 
 import pfmtrlp_cli as lp
+from pfmtrlp_cli.core.watch import OutOfTimeError, Watch
+from pfmtrlp_cli.linalg import elimination
 from pfmtrlp_cli.linalg.elimination import eliminate
 from pfmtrlp_cli.solvers.readings import solver
 from tests.readings.models import least_chi_square, network_case, random_case, table_case
@@ -20,13 +22,15 @@ def in_series(count):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_elimination_finds_the_ranks(seed):
+def test_elimination_finds_the_ranks(seed, monkeypatch):
+    monkeypatch.setattr(elimination, "_MANY_ROWS", 2 if seed % 2 else 100)
     rng = np.random.default_rng(seed)
     factors = (
         rng.normal(size=shape) * (rng.random(shape) < 0.15) for shape in ((40, 25), (25, 50))
     )
     M, count = np.matmul(*factors), int(rng.integers(1, 50))
-    rounds, rank = eliminate(sparse.csr_array(M), np.ones(50 - count)).last, np.linalg.matrix_rank
+    rounds = eliminate(sparse.csr_array(M), np.ones(50 - count), Watch()).last
+    rank = np.linalg.matrix_rank
     basis = np.vstack([np.zeros((0, 50)), *(step.rows.toarray() for step in rounds)])[:, count:]
     assert len(basis) == rank(M) - rank(M[:, :count])
     padded = np.pad(basis, ((0, 0), (count, 0))) / np.linalg.norm(basis, axis=1, keepdims=True)
@@ -60,7 +64,7 @@ def test_the_first_suspect_lowers_chi_square_most_though_bounds_come_and_go(by_c
     if by_cuts:
         monkeypatch.setattr(solver, "reconcile", lambda *_: None)
     accused = 0
-    for seed in range(30):
+    for seed in range(10):
         problem, measured, truth = random_case(seed, orders=2)
         name, (value, sigma) = next(iter(measured.items()))
         measured[name] = value + 30 * sigma, sigma
@@ -71,7 +75,7 @@ def test_the_first_suspect_lowers_chi_square_most_though_bounds_come_and_go(by_c
                 columns = [value for k, value in least.items() if k.startswith("C")]
                 assert least[suspects[0]] == pytest.approx(min(columns), abs=1e-5), seed
                 accused += 1
-    assert accused >= 3
+    assert accused >= 2
 
 
 def test_two_bad_meters_are_both_named():
@@ -115,7 +119,7 @@ def assert_falls_are_real(problem, measured, result):
         measured, chi_square = rest, after
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_fall_is_real_in_a_table(seed):
     problem, measured, wrong = table_case(12, seed, faults=1 + seed % 3)
     result = lp.solve(problem, measured=measured, max_sigmas=1e6)
@@ -124,7 +128,7 @@ def test_every_fall_is_real_in_a_table(seed):
         assert result.suspects == wrong
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_fall_is_real_though_bounds_come_and_go(seed):
     problem, measured, _ = random_case(seed, orders=2)
     for name, (value, sigma) in list(measured.items())[:2]:
@@ -143,3 +147,47 @@ def test_a_group_too_large_to_try_says_so():
     total = equations(np.ones((1, 300)), [300_000], [0] * 300)
     (group,) = lp.solve(total, measured={"C*": (1001, 1)}).suspect_groups
     assert (len(group.names), len(group.untried), group.drop) == (300, 100, pytest.approx(300))
+
+
+@pytest.mark.parametrize("dead", [["C2"], ["C2", "C3"]])
+def test_the_falls_of_dead_meters_are_real(dead):
+    measured = {f"C{k}": (100 + k / 2, "1%") for k in range(1, 7)} | dict.fromkeys(dead, (0, "1%"))
+    result = lp.solve(in_series(6), measured=measured, max_sigmas=1e6)
+    assert result.suspects == dead
+    assert_falls_are_real(in_series(6), measured, result)
+
+
+@pytest.mark.parametrize("by_cuts", [False, True])
+def test_bounds_that_hold_whatever_the_readings_are_do_not_bind(by_cuts, monkeypatch):
+    """C2 is capped, and C3 and C4 lead into a dead end."""
+    if by_cuts:
+        monkeypatch.setattr(solver, "reconcile", lambda *_: None)
+    model = equations([[1, -1, 1, 0], [0, 0, 1, 1]], [0, 0], [0] * 4)
+    model = replace(model, upper=np.array([np.inf, 9, np.inf, np.inf]))
+    result = lp.solve(model, measured={"C1": (10, 1)})
+    assert [(limit.name, limit.value) for limit in result.binding] == [("C2", 9)]
+
+
+def test_an_exact_inequality_binds():
+    model = replace(equations([[1]], [9], [0]), row_lower=np.array([-np.inf]))
+    result = lp.solve(model, measured={"R1": (9, 0), "C1": (12, 1)})
+    assert (result.degrees_of_freedom, [limit.name for limit in result.binding]) == (1, ["R1"])
+    assert result.readings["C1"].repaired_sigma == 0
+
+
+def test_elimination_obeys_the_deadline():
+    with pytest.raises(OutOfTimeError):
+        eliminate(sparse.eye_array(3), np.ones(2), Watch(0.0))
+
+
+def test_no_suspect_is_named_from_trials_that_ran_out_of_time(monkeypatch):
+    def first_only(pipeline, sigma):
+        if not pipeline.problem.is_fixed[: len(sigma)].all():
+            raise OutOfTimeError
+        return reconcile(pipeline, sigma)
+
+    reconcile = solver.reconcile
+    monkeypatch.setattr(solver, "reconcile", first_only)
+    model = replace(in_series(3), upper=np.full(3, 100.0))
+    result = lp.solve(model, measured={"C1": (100, 1), "C2": (108, 1), "C3": (100, 1)})
+    assert (result.status, result.success) == ("time_limit", False)

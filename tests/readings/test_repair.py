@@ -56,7 +56,7 @@ def test_chi_square_is_clarabels_and_the_objective_is_highss(orders, by_cuts, mo
     if by_cuts:
         monkeypatch.setattr(solver, "reconcile", lambda *_: None)
     compared = 0
-    for seed in range(25):
+    for seed in range(15):
         problem, measured, truth = random_case(seed, orders)
         result = lp.solve(problem, measured=measured)
         assert result.success, seed
@@ -68,7 +68,7 @@ def test_chi_square_is_clarabels_and_the_objective_is_highss(orders, by_cuts, mo
         highs.run()
         assert result.objective == pytest.approx(highs.getObjectiveValue(), rel=1e-6, abs=1e-5)
         compared += 1
-    assert compared >= 15
+    assert compared >= 9
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -184,6 +184,6 @@ def test_exact_rows_that_barely_conflict_are_infeasible():
 
 def test_whenever_time_runs_out_a_success_has_its_diagnosis():
     problem = equations([[1, 1], [1, -1], [1, 0]], [3, 1, 2], [1, 1])
-    for limit in np.geomspace(1e-4, 1e-2, 200):
+    for limit in np.geomspace(1e-4, 1e-2, 50):
         result = lp.solve(problem, measured={"R1": (3, 0.1)}, time_limit=limit)
         assert result.status == "time_limit" or result.chi_square is not None

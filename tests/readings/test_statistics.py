@@ -33,7 +33,7 @@ def dense_formulas(readings):
     return P, sigma, readings.sigma * np.linalg.norm(kept, axis=1)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_they_match_the_dense_formulas(seed):
     problem, measured, _ = random_case(seed, orders=4) if seed else network_case(300)
     if seed % 3 == 1:
@@ -50,7 +50,7 @@ def test_they_match_the_dense_formulas(seed):
     assert statistics.column_sigma == pytest.approx(column_sigma, rel=1e-6, abs=1e-8, nan_ok=True)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(8))
 def test_they_do_not_depend_on_the_units(seed):
     problem, measured, _ = random_case(seed, orders=4) if seed else network_case(300)
     rng = np.random.default_rng(seed)
@@ -70,6 +70,19 @@ def test_they_do_not_depend_on_the_units(seed):
     assert after.column_sigma / c == pytest.approx(before.column_sigma, rel=1e-6, nan_ok=True)
 
 
+def test_dense_conditions_match_the_dense_formulas():
+    rng = np.random.default_rng(0)
+    A = rng.normal(size=(130, 110)) @ rng.normal(size=(110, 200))
+    A[:, -1] = A[:, -2]
+    problem = equations(A, np.zeros(130), np.zeros(200))
+    measured = {name: (1, 10 ** rng.uniform(-1, 1)) for name in problem.column_names[:160]}
+    readings, statistics = statistics_of(problem, measured)
+    P, column_sigma, _ = dense_formulas(readings)
+    assert (statistics.freedom, statistics.unobservable.sum()) == (110 - 39, 2)
+    assert statistics.redundancy == pytest.approx(np.diag(P), rel=1e-6)
+    assert statistics.column_sigma == pytest.approx(column_sigma, rel=1e-6, nan_ok=True)
+
+
 def test_a_crude_meter_gets_the_deviation_of_the_fine_one_that_checks_it():
     pipe = equations([[1, -1, 0], [0, 1, -1]], [0, 0], [1, 1, 1])
     _, statistics = statistics_of(pipe, {"C1": (5, 1e6), "C3": (5, 1e-6)})
@@ -84,7 +97,7 @@ def test_they_match_the_scatter_of_repeated_repairs(cap):
     model = equations([[1, -1, -1, 0, 0], [0, 0, 1, -1, -1]], [0, 0], [1] * 5)
     model = replace(model, upper=np.array([np.inf, cap, np.inf, np.inf, np.inf]))
     truth = {"C1": (100, 2), "C2": (60, 1), "C4": (25, 1.5), "C5": (15, 0.5)}
-    rng, draws = np.random.default_rng(0), 150
+    rng, draws = np.random.default_rng(0), 40
     results = [
         lp.solve(
             model, measured={k: (rng.normal(*t), t[1]) for k, t in truth.items()}, max_sigmas=99

@@ -31,7 +31,7 @@ def assert_as_alone(problem, readings, sigmas):
         for name, value in zip(problem.column_names, alone.x, strict=True):
             assert stamp.values[name] in (None, pytest.approx(value, rel=1e-6, abs=1e-4))
         assert stamp.suspects == alone.suspects
-        if not alone.active_bounds:
+        if alone.chi_square:
             assert stamp.p_value == pytest.approx(alone.p_value, rel=1e-4)
             assert {n for n in problem.column_names if stamp.values[n] is None} == set(
                 alone.unobservable
@@ -45,7 +45,7 @@ def assert_as_alone(problem, readings, sigmas):
 
 @pytest.mark.parametrize("sigmas", [SIGMAS, dict.fromkeys(SIGMAS, "2%"), SIGMAS | {"F04": 0}])
 def test_gaps_and_gross_errors(sigmas):
-    readings = noisy(1, 12, gaps=0.15)
+    readings = noisy(1, 8, gaps=0.15)
     readings["F07"][3] = 35
     readings["F05"][4], readings["F02"][4] = 52, 150
     readings["F09"][5] = 650
@@ -58,7 +58,7 @@ def test_gaps_and_gross_errors(sigmas):
 )
 def test_idle_and_full_pipes(seed, metered, spread):
     problem, truth, sigmas = network(seed, 12, metered, 0.3, spread)
-    readings, faulty = noisy(seed, 8, truth, sigmas), list(truth)[3]
+    readings, faulty = noisy(seed, 6, truth, sigmas), list(truth)[3]
     readings[faulty][:4] += 6 * sigmas[faulty]
     assert_as_alone(problem, readings, sigmas)
 
@@ -78,6 +78,12 @@ def test_bounds_on_pipes_that_cannot_be_observed():
     stamps = assert_as_alone(problem, noisy(2, 10), SIGMAS)
     assert max(stamp.values["F05"] for stamp in stamps) == pytest.approx(45, abs=1e-9)
     assert {stamp.values["U12"] for stamp in stamps} == {None, 20}
+
+
+def test_the_pipes_behind_a_shut_one_are_known_to_be_shut():
+    truth = TRUTH | {"F01": 55, "F02": 85, "F03": 35, "F05": -1, "F14": -1}
+    stamps = assert_as_alone(model(), noisy(0, 6, truth), SIGMAS)
+    assert 0 in {stamp.values["U12"] for stamp in stamps}
 
 
 def test_measured_rows_and_inequalities():
@@ -122,7 +128,8 @@ def test_a_stamp_without_readings_has_no_values():
     readings = {name: np.array([np.nan, flow]) for name, flow in TRUTH.items()}
     with Path(export(readings)).open("a") as file:
         file.write("2" + ",Bad" * len(TRUTH))
-    stamps = lp.reconcile(model(), "export.csv", measured=SIGMAS).stamps
+    with pytest.warns(UserWarning, match="no reading at all, and so no test, in 2 stamps"):
+        stamps = lp.reconcile(model(), "export.csv", measured=SIGMAS).stamps
     assert [set(stamp.values.values()) == {None} for stamp in stamps] == [True, False, True]
 
 

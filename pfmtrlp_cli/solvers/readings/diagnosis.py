@@ -9,15 +9,19 @@ from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.diagnosis import Diagnosis, Estimate, Reading
 from pfmtrlp_cli.model.readings import Readings
 from pfmtrlp_cli.model.solution import Limit, Solution
+from pfmtrlp_cli.solvers.budget import Budget
 from pfmtrlp_cli.solvers.plus.reconcile import Reconciled
+from pfmtrlp_cli.solvers.readings.implied import implied_equations
 from pfmtrlp_cli.solvers.readings.statistics import p_value
 from pfmtrlp_cli.solvers.readings.suspects import Fit, Refit, find_outliers
 
 
-def diagnose(readings: Readings, solution: Solution, repair: Reconciled, refit: Refit) -> Diagnosis:
+def diagnose(
+    readings: Readings, solution: Solution, repair: Reconciled, refit: Refit, budget: Budget
+) -> Diagnosis:
     problem, x, u = readings.problem, solution.x, readings.in_sigmas(solution.shift)
     assert x is not None
-    fit = Fit(readings, u, repair.x, repair.held)
+    fit = Fit(readings, u, repair, budget.watch)
     statistics, chi_square = fit.statistics, float(u @ u)
     values = np.append(problem.A @ x, x)
     shift = np.zeros(len(values))
@@ -25,6 +29,11 @@ def diagnose(readings: Readings, solution: Solution, repair: Reconciled, refit: 
     lower, upper = bounds_rows_first(problem)
     is_at_lower = np.abs(values - shift - lower) <= np.abs(values - shift - upper)
     nearest = np.where(is_at_lower, lower, upper) + 0.0
+    is_exact = np.append(readings.row_sigma == 0, np.ones(len(x), dtype=bool))
+    is_equation, tight = problem.is_fixed & is_exact, fit.active & is_exact
+    if tight.any():  # the simplex method holds only some of the bounds that block each other
+        tight |= is_exact & ~is_equation & (values == nearest)
+    implied = implied_equations(problem.A, is_equation, tight, is_at_lower, budget) & fit.active
 
     is_unmeasured = ~_pinned(fit)
     is_inferred = is_unmeasured & ~statistics.unobservable
@@ -40,7 +49,8 @@ def diagnose(readings: Readings, solution: Solution, repair: Reconciled, refit: 
         outliers=find_outliers(fit, refit),
         inferred=dict(zip(compress(problem.column_names, is_inferred), estimates, strict=True)),
         unobservable=tuple(compress(problem.column_names, statistics.unobservable)),
-        binding=_binding(fit, is_at_lower, nearest),
+        binding=_limits(fit, fit.active & ~implied, is_at_lower, nearest),
+        implied=_limits(fit, implied, is_at_lower, nearest),
     )
 
 
@@ -59,7 +69,7 @@ def _table(fit: Fit, given: Vector, shift: Vector) -> dict[str, Reading]:
     return dict(zip(readings.names, map(Reading, readings.kinds, *lists), strict=True))
 
 
-def _binding(fit: Fit, is_at_lower: Mask, bounds: Vector) -> tuple[Limit, ...]:
+def _limits(fit: Fit, chosen: Mask, is_at_lower: Mask, bounds: Vector) -> tuple[Limit, ...]:
     """First the bounds of measured columns, then other limits, then signs, then readings."""
     problem, (rows, columns) = fit.readings.problem, fit.readings.measured_columns
     m, names = len(problem.row_names), problem.row_names + problem.column_names
@@ -72,5 +82,5 @@ def _binding(fit: Fit, is_at_lower: Mask, bounds: Vector) -> tuple[Limit, ...]:
             relation=">=" if is_at_lower[k] else "<=",
             value=float(bounds[k]),
         )
-        for k in sorted(np.flatnonzero(fit.active).tolist(), key=rank.__getitem__)
+        for k in sorted(np.flatnonzero(chosen).tolist(), key=rank.__getitem__)
     )

@@ -1,7 +1,6 @@
 """PFMTRLP+ with readings: which phase runs when."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING
@@ -58,7 +57,10 @@ def _phases(readings: Readings, pipeline: Pipeline) -> Solution:
             break
     if answer is None:
         return failure
-    return replace(answer[0], diagnosis=diagnose(readings, *answer))
+    diagnosis = diagnose(readings, *answer, budget)
+    if not budget.seconds_left:  # a trial that was cut short may have hidden the worst reading
+        raise OutOfTimeError
+    return replace(answer[0], diagnosis=diagnosis)
 
 
 def _is_least(readings: Readings, solution: Solution) -> bool:
@@ -87,10 +89,8 @@ def _repairs(
         return Cuts(readings, budget)
 
     def refit(fewer: Readings, ceiling: float) -> Reconciled | Solution | None:
-        with suppress(OutOfTimeError):
-            found = reconcile(Pipeline(fewer.problem, settings, budget.aside()), fewer.row_sigma)
-            return found or (cuts().reconcile(fewer, ceiling) if settings.crossover else None)
-        return None
+        found = reconcile(Pipeline(fewer.problem, settings, budget.aside()), fewer.row_sigma)
+        return found or (cuts().reconcile(fewer, ceiling) if settings.crossover else None)
 
     if repair := reconcile(pipeline, readings.row_sigma):
         yield repair, refit

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import chdtrc
 
+from pfmtrlp_cli.core.watch import Watch
 from pfmtrlp_cli.linalg.covariance import Covariance
 from pfmtrlp_cli.linalg.elimination import Round, back_substitute, eliminate
 from pfmtrlp_cli.model.arrays import Dense, Indices, Mask, Sparse, Vector
@@ -19,6 +20,10 @@ from pfmtrlp_cli.model.units import natural_units
 
 # A random solution is zero only where all are, but for a chance that a second one squares.
 _PROBES = 2
+# With less than this on P's diagonal, a reading's shift is lost in the error of the repair.
+LEAST_REDUNDANCY = 1e-10
+# A sigma below this share of the largest may be a percentage of what a dead meter reads.
+FINE = 0.01
 
 
 def p_value(chi_square: float, freedom: int) -> float:
@@ -28,7 +33,7 @@ def p_value(chi_square: float, freedom: int) -> float:
 def active_bounds(readings: Readings, u: Vector, held: Mask) -> Mask:
     """Of the rows and then the columns, the inequalities that the shifts u press against."""
     held = held & u.any()
-    held[readings.rows] = u != 0
+    held[readings.rows] = np.where(readings.sigma > 0, u != 0, held[readings.rows])
     return held & ~readings.problem.is_fixed
 
 
@@ -38,7 +43,10 @@ class Statistics:
     The variables are the columns that can move, in natural units, and then the shifts in sigmas.
     """
 
-    def __init__(self, readings: Readings, active: Mask | None = None) -> None:
+    def __init__(
+        self, readings: Readings, active: Mask | None = None, watch: Watch | None = None
+    ) -> None:
+        self._watch = watch or Watch()
         A, rows, count = readings.problem.A, readings.rows, len(readings.rows)
         m, is_fixed = A.shape[0], readings.problem.is_fixed
         is_equation = is_fixed if active is None else is_fixed | active
@@ -50,7 +58,7 @@ class Statistics:
         columns = (A @ sparse.diags_array(column_units))[:, self._is_free]
         balances = sparse.diags_array(1 / row_units) @ sparse.hstack([columns, moves], format="csr")
         weights = readings.sigma / row_units[rows]
-        self._echelon = eliminate(balances[is_equation[:m]], weights)
+        self._echelon = eliminate(balances[is_equation[:m]], weights, self._watch)
         self._scales = np.append(np.ones(self._first_shift), weights)
 
         self.freedom: int = sum(len(step.columns) for step in self._echelon.last)
@@ -58,9 +66,12 @@ class Statistics:
         """The readings that a condition ties to others, or to what is exact."""
 
     @cached_property
-    def conditions(self) -> Sparse:
-        """Independent rows that span the conditions on the shifts in sigmas."""
-        return self._stacked(self._echelon.last)[0][:, self._first_shift :]
+    def in_conditions(self) -> Mask:
+        """The readings that are `checked`, but for exact ones that only exact data check."""
+        is_met = np.zeros(len(self._scales), dtype=bool)
+        for step in self._echelon.last:
+            is_met[step.rows.indices] = True
+        return is_met[self._first_shift :]
 
     @property
     def redundancy(self) -> Vector:
@@ -130,7 +141,8 @@ class Statistics:
         rows, pivots = self._stacked(self._echelon.first + self._echelon.last)
         is_used = np.isin(pivots, self._used)
         pivots = np.searchsorted(self._used, pivots[is_used])
-        return Covariance(rows[is_used][:, self._used], pivots, self._is_noisy[self._used])
+        is_noisy = self._is_noisy[self._used]
+        return Covariance(rows[is_used][:, self._used], pivots, is_noisy, self._watch)
 
     @cached_property
     def _variances(self) -> Dense:

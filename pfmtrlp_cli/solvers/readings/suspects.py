@@ -2,7 +2,8 @@
 
 If P projects onto the conditions and u is the shift in sigmas, leaving out reading i lowers χ² by
 uᵢ² / Pᵢᵢ, unless bounds have a say. So that fall is taken only where no bound binds, and the x that
-goes with it breaks none. Anywhere else, the repair is done again without the reading.
+goes with it breaks none. Anywhere else, the repair is done again without the reading. So it is
+for one that is too stiff to move, such as a dead meter's zero with a sigma in percent.
 """
 
 from collections.abc import Callable
@@ -11,12 +12,20 @@ from functools import cached_property
 
 import numpy as np
 
-from pfmtrlp_cli.model.arrays import Dense, Mask, Vector
+from pfmtrlp_cli.core.watch import Watch
+from pfmtrlp_cli.model.arrays import Dense, Mask, Vector, largest
 from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.diagnosis import SIGNIFICANCE, Suspect
 from pfmtrlp_cli.model.readings import Readings
+from pfmtrlp_cli.model.units import natural_units
 from pfmtrlp_cli.solvers.plus.reconcile import Reconciled
-from pfmtrlp_cli.solvers.readings.statistics import Statistics, active_bounds, p_value
+from pfmtrlp_cli.solvers.readings.statistics import (
+    FINE,
+    LEAST_REDUNDANCY,
+    Statistics,
+    active_bounds,
+    p_value,
+)
 
 Refit = Callable[[Readings, float], object]
 """Finds the least χ² anew, as a `Reconciled` if it can. Past the given χ², it may break off."""
@@ -25,8 +34,6 @@ Refit = Callable[[Readings, float], object]
 _MOST_TRIALS, _MOST_REFITS = 200, 8
 # Among so few readings, one less can release bounds, and so lower χ² by more than the formula says.
 _FEW_READINGS = 100
-# With less than this on P's diagonal, a reading's shift is lost in the error of the repair.
-_LEAST_REDUNDANCY = 1e-10
 # Two readings cannot be told apart if leaving out either has the same effect, to this share.
 _SAME = 1e-7
 # Beyond this many, the sigmas or the model are at fault, and not single meters.
@@ -35,26 +42,42 @@ _MOST_SUSPECTS = 10
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A least χ²: the shifts in sigmas, an x that meets them, and the bounds that are held."""
+    """A least χ²: the shifts in sigmas, and the repair that found them."""
 
     readings: Readings
     u: Vector
-    x: Vector
-    held: Mask
+    repair: Reconciled
+    watch: Watch
 
     @cached_property
     def active(self) -> Mask:
-        return active_bounds(self.readings, self.u, self.held)
+        return active_bounds(self.readings, self.u, self.repair.held)
 
     @cached_property
     def statistics(self) -> Statistics:
-        return Statistics(self.readings, self.active)
+        return Statistics(self.readings, self.active, self.watch)
+
+    @cached_property
+    def is_stiff(self) -> Mask:
+        """The readings that may pull at others, but show no shift of their own."""
+        is_still = np.minimum(self.statistics.redundancy, self.u**2) <= LEAST_REDUNDANCY
+        is_equation = self.readings.problem.is_fixed[self.readings.rows]
+        return is_still & self.statistics.checked & (is_equation | self.statistics.in_conditions)
+
+    @cached_property
+    def units(self) -> Vector:
+        return natural_units(self.readings.problem.A)[0][self.readings.rows]
+
+    @cached_property
+    def fine_sigma(self) -> Vector:
+        """For each reading, the sigma below which it is far finer than the others."""
+        return FINE * largest(self.readings.sigma / self.units) * self.units
 
     @cached_property
     def room(self) -> tuple[Vector, Vector]:
         """How far each row and column can go down and up. An equation is not watched."""
-        problem = self.readings.problem
-        values, is_fixed = np.append(problem.A @ self.x, self.x), problem.is_fixed
+        problem, x = self.readings.problem, self.repair.x
+        values, is_fixed = np.append(problem.A @ x, x), problem.is_fixed
         lower, upper = bounds_rows_first(problem)
         down, up = (np.where(is_fixed, np.inf, gap) for gap in (values - lower, upper - values))
         return down.clip(min=0.0), up.clip(min=0.0)
@@ -107,7 +130,7 @@ class _Rest:
         before = self.fit.statistics.redundancy
         shares = np.linalg.solve(self.columns[self.left_out], self.columns.T)
         after = before - np.sum(self.columns * shares.T, axis=1)
-        return np.where(after > np.maximum(_SAME * before, _LEAST_REDUNDANCY), after, 0.0)
+        return np.where(after > np.maximum(_SAME * before, LEAST_REDUNDANCY), after, 0.0)
 
     @cached_property
     def predicted_drops(self) -> Vector:
@@ -123,6 +146,8 @@ class _Rest:
 
     def alike(self, k: int) -> list[int]:
         """What cannot be told from reading k is checked by nothing once that is left out."""
+        if not self.redundancy[k]:
+            return [k]
         return np.flatnonzero((self.redundancy > 0) & (self.without(k).redundancy == 0)).tolist()
 
     def still_guides(self, fit: Fit) -> bool:
@@ -156,6 +181,56 @@ def find_outliers(fit: Fit, refit: Refit) -> tuple[Suspect, ...]:
     """The readings that stand out. If χ² is too large, the worst one is named in any case."""
     if not (fit.statistics.freedom and fit.u.any()):
         return ()
+    found = _one_by_one(fit, refit)
+    left = float(fit.u @ fit.u) - sum(suspect.drop for suspect in found)
+    is_explained = p_value(max(left, 0.0), fit.statistics.freedom) >= SIGNIFICANCE
+    needed = len(found) if is_explained else np.inf
+    is_fine = fit.statistics.checked & (fit.readings.sigma <= fit.fine_sigma)
+    if needed > 2 and np.count_nonzero(is_fine) > 1:
+        dead = _dead_meters(fit, sorted(_strongest(fit, is_fine, refit)), refit)
+        return dead if 0 < len(dead) < needed else found
+    return found
+
+
+def _strongest(fit: Fit, among: Mask, refit: Refit) -> list[int]:
+    """Those of these readings that pull most at the others.
+
+    Exact ones that repeat each other, like the zeros of an idle line, have arbitrary multipliers.
+    So if there are too many to try, they get a fine sigma, and the repair is done again.
+    """
+    readings, y = fit.readings, fit.repair.y
+    if not among.any():
+        return []
+    if np.count_nonzero(y[readings.rows[among]]) > _MOST_REFITS:
+        sigma = np.maximum(readings.sigma, among * fit.fine_sigma)
+        if isinstance(softer := refit(replace(readings, sigma=sigma), np.inf), Reconciled):
+            y = softer.y
+    pull = np.abs(y[readings.rows]) * fit.units * among
+    return np.argsort(-pull, kind="stable")[: min(np.count_nonzero(pull), _MOST_REFITS)].tolist()
+
+
+def _dead_meters(fit: Fit, fine: list[int], refit: Refit) -> tuple[Suspect, ...]:
+    """The fine readings that explain it all together. Singly, each may hide behind another."""
+
+    def chi_square(left_out: list[int]) -> float:
+        rest = _fit_without(fit, left_out, refit, np.inf)
+        return float(rest.u @ rest.u) if rest else np.nan
+
+    least, level = chi_square(fine), SIGNIFICANCE / np.count_nonzero(fit.statistics.checked)
+    if not p_value(least, fit.statistics.freedom) >= SIGNIFICANCE:
+        return ()
+    rises = (chi_square([j for j in fine if j != k]) - least for k in fine)
+    dead = [k for k, rise in zip(fine, rises, strict=True) if p_value(rise, 1) < level]
+    steps = [float(fit.u @ fit.u), *(chi_square(dead[: k + 1]) for k in range(len(dead)))]
+    drops = -np.diff(steps)
+    if np.isnan(drops).any() or p_value(steps[-1], fit.statistics.freedom) < SIGNIFICANCE:
+        return ()
+    drops[drops < _SAME * steps[0]] = 0.0
+    names = fit.readings.names
+    return tuple(Suspect((names[k],), drop) for k, drop in zip(dead, drops.tolist(), strict=True))
+
+
+def _one_by_one(fit: Fit, refit: Refit) -> tuple[Suspect, ...]:
     rest, found = _Rest.of(fit), list[Suspect]()
     is_too_large = p_value(rest.chi_square, fit.statistics.freedom) < SIGNIFICANCE
     level = SIGNIFICANCE / np.count_nonzero(fit.statistics.checked)  # Bonferroni's test
@@ -200,13 +275,25 @@ def _trials(
             drops[k] = rest.chi_square - trial.chi_square
             if drops[k] > best:
                 worst, best, after = k, drops[k], trial
+    for k in _strongest(rest.fit, rest.fit.is_stiff, refit):
+        ceiling = rest.chi_square - (1 - _SAME) * best
+        if fit := _fit_without(rest.fit, [*rest.left_out, k], refit, ceiling):
+            drops[k] = rest.chi_square - float(fit.u @ fit.u)
+            if drops[k] > best:
+                worst, best, after = k, drops[k], _Rest.of(fit)
     return drops, worst, after
 
 
-def _refitted(predicted: _Rest, refit: Refit, ceiling: float) -> _Rest | None:
-    fewer = predicted.fit.readings.without(predicted.left_out)
+def _fit_without(fit: Fit, left_out: list[int], refit: Refit, ceiling: float) -> Fit | None:
+    fewer = fit.readings.without(left_out)
     repair = refit(fewer, ceiling)
     if not isinstance(repair, Reconciled):
         return None
-    fit = Fit(fewer, fewer.in_sigmas(repair.shift), repair.x, repair.held)
+    return Fit(fewer, fewer.in_sigmas(repair.shift), repair, fit.watch)
+
+
+def _refitted(predicted: _Rest, refit: Refit, ceiling: float) -> _Rest | None:
+    fit = _fit_without(predicted.fit, predicted.left_out, refit, ceiling)
+    if fit is None:
+        return None
     return replace(predicted, refitted=fit.u) if predicted.still_guides(fit) else _Rest.of(fit)
