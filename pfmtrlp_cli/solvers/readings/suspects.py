@@ -60,7 +60,9 @@ class Fit:
     @cached_property
     def is_stiff(self) -> Mask:
         """The readings that may pull at others, but show no shift of their own."""
-        is_still = np.minimum(self.statistics.redundancy, self.u**2) <= LEAST_REDUNDANCY
+        is_still = self.statistics.redundancy <= LEAST_REDUNDANCY
+        if self.active.any():  # without bounds, a shift this small is mere chance
+            is_still |= self.u**2 <= LEAST_REDUNDANCY
         is_equation = self.readings.problem.is_fixed[self.readings.rows]
         return is_still & self.statistics.checked & (is_equation | self.statistics.in_conditions)
 
