@@ -66,10 +66,9 @@ class Interior:
     def run(self, stop_at_conflict: bool, *, hands_over: bool, simplex_first: bool) -> Checkpoint:
         """Until crossover can take over or, without it, until the answer meets its goals."""
         budget, units = self._budget, self._scaled.units
-        if self._simplify:
-            if (ending := self._presolve()) is not None:
-                return ending
-            assert self._presolved is not None
+        if self._simplify and (ending := self._presolve()) is not None:
+            return ending
+        if self._presolved is not None:
             units = units[self._presolved.kept]
         self._may_try_simplex = simplex_first
         with budget.stage("interior") as report:
@@ -118,6 +117,9 @@ class Interior:
             try:
                 self._presolved = presolve(self._lp, self._budget.watch, *forgiven)
             except ConflictError:
+                if not self.rhs.is_given:  # the repair's own x meets this b, but for rounding
+                    report.outcome = "not used"
+                    return None
                 self.is_contradictory = True
                 report.outcome = _OUTCOMES[Checkpoint.CONFLICT]
                 return Checkpoint.CONFLICT

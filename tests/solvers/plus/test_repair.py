@@ -88,3 +88,11 @@ def test_a_repair_that_is_cut_short_is_not_called_infeasible(crossover):
     noisy = add_noise(lp.read("transport-20"), 1e-5, 0)
     statuses = {lp.solve(noisy, max_iter=k, crossover=crossover).status for k in range(1, 40)}
     assert statuses == {"iteration_limit", "repaired"}
+
+
+@pytest.mark.usefixtures("netlib")
+def test_presolve_cannot_take_back_a_repair():
+    """Its own rounding makes it find a contradiction in this repaired b."""
+    result = lp.solve(add_noise(lp.read("large/leader"), 1e-5, 0), max_shift=1e-3)
+    assert (result.status, result.evidence) == ("repaired", "precise")
+    assert all(stage.by == "pfmtrlp" for stage in result.stages)
