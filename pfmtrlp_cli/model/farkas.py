@@ -3,6 +3,7 @@
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import precise_column_sums
 from pfmtrlp_cli.model.rounding import ROUNDING
@@ -15,8 +16,7 @@ def farkas_weights(problem: Problem, y: Vector) -> tuple[Vector, Vector, Vector]
     """
     sums, sizes = precise_column_sums(problem.A, y)
     weights = np.concatenate([y, -sums])
-    lower = np.concatenate([problem.row_lower, problem.lower])
-    upper = np.concatenate([problem.row_upper, problem.upper])
+    lower, upper = bounds_rows_first(problem)
     bounds = np.where(weights > 0, lower, upper)
     bounds[weights == 0] = 0.0
     return weights, np.concatenate([np.abs(y), sizes]), bounds

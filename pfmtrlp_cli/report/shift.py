@@ -6,6 +6,7 @@ import numpy as np
 
 from pfmtrlp_cli.bench.run import Run
 from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.conflicts import Conflicts
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.settings import Settings
@@ -71,8 +72,8 @@ def _advice(problem: Problem, attempt: Attempt, shift: float, limit: float) -> I
 
 
 def _large_bound(problem: Problem) -> float:
-    """Of a row or column. The very largest may stand for none."""
-    sizes = np.abs(np.r_[problem.row_lower, problem.row_upper, problem.lower, problem.upper])
+    """The size of a large bound. The largest tenth is left out, since those may mean "none"."""
+    sizes = np.abs(np.concatenate(bounds_rows_first(problem)))
     sizes = sizes[(sizes > 0) & (sizes < np.inf)]
     return float(np.quantile(sizes, 0.9)) if len(sizes) else 0.0
 

@@ -13,6 +13,7 @@ from functools import cache
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Mask, Vector, largest
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.evidence import Evidence
 from pfmtrlp_cli.model.farkas import farkas_weights
 from pfmtrlp_cli.model.problem import Problem
@@ -103,8 +104,7 @@ def judge_farkas(problem: Problem, y: Vector, sigma: Vector | float = 1.0) -> Ce
 def judge_ray(problem: Problem, ray: Vector) -> Certified:
     """Whether the objective improves along `ray`, and no row or bound ever stops it."""
     reach, m = Reach(problem.A), problem.A.shape[0]
-    lower = np.concatenate([problem.row_lower, problem.lower])
-    upper = np.concatenate([problem.row_upper, problem.upper])
+    lower, upper = bounds_rows_first(problem)
 
     def conditions(ray: Vector) -> _Conditions:
         sums, sizes = precise_row_sums(problem.A, ray)

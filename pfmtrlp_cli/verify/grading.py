@@ -69,7 +69,7 @@ class Findings:
                 self.doubts.append("b has moved in its last digits, and the objective with it")
         elif solution.status is Status.OPTIMAL and not is_in_last_digits(problem, solution):
             self.doubts.append("it is called optimal, but only for a b that has moved")
-        elif proof.evidence and not (times := _over_least(solution, proof)) <= NEAR_ENOUGH:
+        elif proof.evidence and not (times := _over_bound(solution, proof)) <= NEAR_ENOUGH:
             self.doubts.append(f"b has moved {times:.3g} times as far as it is shown to need")
 
     def _add_primal(self, problem: Problem, errors: Optimality, own: Errors) -> None:
@@ -124,7 +124,7 @@ def _is_objective_settled(problem: Problem, solution: Solution, own: Errors) -> 
     return doubt <= allowed and doubt <= objective_allowance(problem, x, y)
 
 
-def _over_least(solution: Solution, proof: Certified) -> float:
+def _over_bound(solution: Solution, proof: Certified) -> float:
     """The shift over its lower bound, in the norm that the solution names."""
     shift, y = solution.shift, solution.farkas
     assert shift is not None and y is not None

@@ -8,6 +8,7 @@ model's own numbers, which no answer can inflate.
 import numpy as np
 
 from pfmtrlp_cli.model.arrays import Vector
+from pfmtrlp_cli.model.bounds import bounds_rows_first
 from pfmtrlp_cli.model.problem import Problem
 from pfmtrlp_cli.model.products import precise_column_sums, precise_row_sums
 from pfmtrlp_cli.verify.limits import PRECISION, REACH, TOLERANCE
@@ -20,8 +21,7 @@ def hidden_residual(problem: Problem, x: Vector, y: Vector | None, shift: Vector
     sums, terms = precise_row_sums(problem.A, x)
     values = np.concatenate([sums if shift is None else sums - shift, x])
     sizes = np.concatenate([terms, np.abs(x)])
-    lower = np.concatenate([problem.row_lower, problem.lower])
-    upper = np.concatenate([problem.row_upper, problem.upper])
+    lower, upper = bounds_rows_first(problem)
 
     # Each value is within its bounds, and on the one that its multiplier calls for.
     targets, unsupported = np.clip(values, lower, upper), np.zeros(m + n)
@@ -53,8 +53,7 @@ def objective_allowance(problem: Problem, x: Vector, y: Vector) -> float:
     The terms are those of the primal or the dual objective, whichever are less: x can inflate the
     one, and y the other. The least that one cost could add stands in for an optimum of zero.
     """
-    lower = np.concatenate([problem.row_lower, problem.lower])
-    upper = np.concatenate([problem.row_upper, problem.upper])
+    lower, upper = bounds_rows_first(problem)
     multipliers = problem.sense * np.concatenate([y, problem.c - problem.A.T @ y])
     bounds = np.nan_to_num(np.where(multipliers > 0, lower, upper), posinf=0.0, neginf=0.0)
     terms = min(np.abs(problem.c * x).sum(), np.abs(multipliers * bounds).sum())

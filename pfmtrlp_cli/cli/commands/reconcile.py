@@ -12,12 +12,11 @@ import click
 
 from pfmtrlp_cli.base.files import (
     back_up,
-    check_suffix,
-    check_writable,
     write_atomically,
     writing_atomically,
 )
 from pfmtrlp_cli.cli import options
+from pfmtrlp_cli.cli.outputs import check_outputs
 from pfmtrlp_cli.cli.streams import tell, warn
 
 # A log gets a line of progress this often, in seconds.
@@ -90,14 +89,7 @@ def reconcile(
 
     kinds: dict[str, type[CsvWriter | JsonWriter]] = {".csv": CsvWriter, ".json": JsonWriter}
     inputs = [Path(problem), series, measured]
-    for output in outputs:
-        check_suffix(output, list(kinds))
-        check_writable(output, inputs)
-    if plot is not None:
-        from pfmtrlp_cli.report.exports import PLOTS
-
-        check_suffix(plot, PLOTS)
-        check_writable(plot, inputs)
+    check_outputs(outputs, list(kinds), plot, inputs)
     model = load_one(problem).problem
     sigmas = Sigmas(model, read_table(measured))
 

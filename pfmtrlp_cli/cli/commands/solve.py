@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pfmtrlp_cli.base.files import back_up, check_suffix, check_writable, write_atomically
+from pfmtrlp_cli.base.files import back_up, write_atomically
 from pfmtrlp_cli.cli import options
+from pfmtrlp_cli.cli.outputs import check_outputs
 from pfmtrlp_cli.cli.streams import showing_causes, tell, warn
 from pfmtrlp_cli.solvers.registry import DEFAULT_SOLVER, find_solver
 
@@ -137,14 +138,7 @@ def solve(
     if measured and exact:
         raise click.UsageError("--exact cannot prove an answer for --measured readings.")
     inputs = [Path(problem), measured] if measured else [Path(problem)]
-    for output in outputs:
-        check_suffix(output, list(writers))
-        check_writable(output, inputs)
-    if plot is not None:
-        from pfmtrlp_cli.report.exports import PLOTS
-
-        check_suffix(plot, PLOTS)
-        check_writable(plot, inputs)
+    check_outputs(outputs, list(writers), plot, inputs)
     chosen = find_solver(solver)
     with showing_causes(verbose):
         chosen.check_available()

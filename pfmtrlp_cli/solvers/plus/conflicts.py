@@ -40,7 +40,7 @@ _SECONDS, _TIMES_THE_SOLVE = 2.5, 2
 def find_conflicts(
     problem: Problem, farkas: Vector | None, settings: Settings, spent: float
 ) -> tuple[Conflicts, tuple[Stage, ...]]:
-    """With what ran. `spent` seconds of the time limit are gone."""
+    """The conflicts, and the stages that found them. `spent` seconds of the time limit are gone."""
     limit, timer = settings.time_limit, Timer(this_thread=settings.threads == 1)
     seconds = max(_SECONDS, _TIMES_THE_SOLVE * spent) if limit is None else limit - spent
     search = _Search(problem, settings, time.monotonic() + seconds)
@@ -209,15 +209,13 @@ def _widened(part: Problem, room: float) -> Problem:
     bound has moved outwards by `room`, so that noise cannot hide a fault.
     """
     norms = abs(part.A).sum(axis=1)
-    w, none = (
-        np.where((norms > 0) & (norms < np.inf), norms, 1.0)[:, None],
-        np.full(len(norms), np.inf),
-    )
+    w = np.where((norms > 0) & (norms < np.inf), norms, 1.0)[:, None]
+    no_bound = np.full(len(norms), np.inf)
     return Problem(
         A=sparse.block_array([[part.A, w], [part.A, -w]]),
         c=np.append(part.c, 1.0),
-        row_lower=np.append(part.row_lower - room, -none),
-        row_upper=np.append(none, part.row_upper + room),
+        row_lower=np.append(part.row_lower - room, -no_bound),
+        row_upper=np.append(no_bound, part.row_upper + room),
         lower=np.append(part.lower, 0.0),
         upper=np.append(part.upper, np.inf),
     )

@@ -25,9 +25,11 @@ def least_shift(problem: Problem, y: Vector) -> float:
     return distance and distance * float(np.linalg.norm(y) / np.abs(y).sum())
 
 
-def least_sum(problem: Problem, y: Vector) -> float:
-    """And for ‖b̂ − b‖₁."""
+def least_in_norm(problem: Problem, y: Vector, norm: int) -> float:
+    """The same bound for b̂ − b in norm 1 or 2."""
     distance = least_distance(problem, y)
+    if norm == 2:
+        return distance
     return distance and distance * float(np.linalg.norm(y) / np.abs(y).max())
 
 

@@ -19,7 +19,7 @@ from pfmtrlp_cli.solvers.plus.answer import violation
 from pfmtrlp_cli.solvers.plus.least_sum import in_few_rows, least_sum_fit
 from pfmtrlp_cli.solvers.plus.nearest import NEAREST, UNNOTICED, Fit, nearest_fit
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
-from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_shift, least_sum
+from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_in_norm, least_shift
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 
 # The search leaves errors of up to this share of the largest shift.
@@ -64,7 +64,7 @@ class Repair:
             return in_few_rows(self.problem, self.fit.shift, self.settings.max_shift)
         is_usable = self.fit.is_nearest or self.is_within_limit or not self.settings.crossover
         shift = self.fit.shift if is_usable else np.zeros_like(self.fit.shift)
-        if self.settings.crossover:  # the vertex moves any such row that does need it
+        if self.settings.crossover:  # the vertex stage moves a row again if it must
             shift = self._without_traces(shift)
         return RightHandSide(self.problem, shift, limit=self.settings.max_shift)
 
@@ -95,9 +95,7 @@ class Repair:
 
     def _bound(self, farkas: Vector | None = None) -> float:
         farkas = self.farkas if farkas is None else farkas
-        if farkas is None:
-            return 0.0
-        return (least_sum if self.fit.norm == 1 else least_distance)(self.problem, farkas)
+        return 0.0 if farkas is None else least_in_norm(self.problem, farkas, self.fit.norm)
 
     def _is_large(self, shift: Vector, x: Vector | None) -> bool:
         return relative_shift(self.problem, shift, x, self.farkas) > LARGE_SHIFT

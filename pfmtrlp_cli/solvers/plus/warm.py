@@ -18,7 +18,7 @@ from pfmtrlp_cli.model.solution import Solution, Status
 from pfmtrlp_cli.model.start import Start
 from pfmtrlp_cli.solvers.plus.least_sum import in_few_rows
 from pfmtrlp_cli.solvers.plus.pipeline import Pipeline
-from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_sum
+from pfmtrlp_cli.solvers.plus.proofs import least_distance, least_in_norm
 from pfmtrlp_cli.solvers.plus.right_hand_side import RightHandSide
 
 # An earlier repair is kept while it is at most this many times as far as b must move, by norm.
@@ -59,7 +59,7 @@ def _for_the_same_repair(
 ) -> Solution | None:
     problem, settings = pipeline.problem, pipeline.settings
     norm, limit = settings.norm, settings.max_shift
-    longest = _STILL_NEAR[norm] * (least_sum if norm == 1 else least_distance)(problem, farkas)
+    longest = _STILL_NEAR[norm] * least_in_norm(problem, farkas, norm)
 
     def is_allowed(moves: Vector) -> bool:
         return bool(np.linalg.norm(moves, norm) <= longest) and largest(moves) <= limit
