@@ -36,8 +36,6 @@ class Simplex:
         self._problem, self._scaled, self._budget = problem, scaled, budget
         self._rounding = Rounding(scaled)
         self._last_places: Places | None = None
-        self.highs_iterations = self.rounds = self.steps = 0
-        """HiGHS's simplex steps, the rounds of refinement, and our own steps, precise or not."""
 
     def solve(self, places: Places | None, rhs: RightHandSide) -> Solution:
         """From this basis, or from nothing. A repaired b moves on wherever it does not fit.
@@ -63,15 +61,11 @@ class Simplex:
         self, lp: Lp, rhs: RightHandSide, places: Places | None, *, must_check: bool
     ) -> Solution:
         search, solution = Search(lp, rhs, self._scaled, self._rounding, self._budget), None
-        try:
-            with np.errstate(all="ignore"):  # ratio tests divide by zero
-                if places is not None:
-                    solution = self._go_on(search, places, None, must_check)
-                while solution is None:
-                    solution = self._go_on(search, *self._ask_highs(search, places), must_check)
-        finally:
-            self.rounds += search.rounds
-            self.steps += search.steps
+        with np.errstate(all="ignore"):  # ratio tests divide by zero
+            if places is not None:
+                solution = self._go_on(search, places, None, must_check)
+            while solution is None:
+                solution = self._go_on(search, *self._ask_highs(search, places), must_check)
         self._last_places = search.vertex.places if search.vertex else None
         return solution
 
@@ -106,7 +100,6 @@ class Simplex:
             else:
                 lp, prefer_primal = self._without_far_bounds(search.lp), False
             found = self._highs.run(lp, start, report, prefer_primal=prefer_primal)
-        self.highs_iterations += report.iterations
         self._budget.count_pivots(report.iterations)
         return found or (None, None)
 
